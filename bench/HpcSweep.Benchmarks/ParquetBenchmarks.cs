@@ -1,6 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using HpcSweep.Results;
-using HpcSweep.Results.Tables;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Benchmarks;
 

@@ -3,7 +3,7 @@ using HpcSweep.Cli.Output;
 using HpcSweep.Cli.Verbs;
 using HpcSweep.Engine;
 using HpcSweep.Language;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli;
 

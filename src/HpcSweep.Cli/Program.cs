@@ -1,7 +1,7 @@
 using System.Text;
 using HpcSweep.Cli;
 using HpcSweep.Cli.Output;
-using HpcSweep.Results;
+using HpcSweep.Execution;
 
 if (args is ["run", ..])
 {

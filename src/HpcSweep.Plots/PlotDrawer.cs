@@ -3,7 +3,7 @@ using HpcSweep.Plots.Charts;
 using HpcSweep.Plots.Data;
 using HpcSweep.Plots.Figures;
 using HpcSweep.Plots.Rendering;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Plots;
 

@@ -1,4 +1,4 @@
-using HpcSweep.Tests.Results;
+using HpcSweep.Tests.Storage;
 
 namespace HpcSweep.Tests;
 

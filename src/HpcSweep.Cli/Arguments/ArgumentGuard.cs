@@ -15,7 +15,7 @@ internal sealed class ArgumentGuard(VerbSyntax verb)
 
     /// <summary>The same arguments in a form that has only one reading.</summary>
     /// <exception cref="SweepException">They do not fit the verb.</exception>
-    public IEnumerable<string> Tidy(IReadOnlyList<string> args)
+    public IEnumerable<string> Normalize(IReadOnlyList<string> args)
     {
         var rest = new Queue<string>(args);
         while (rest.TryDequeue(out string? arg) && arg != "--")

@@ -40,7 +40,7 @@ internal sealed class VerbSyntax(Type type)
     public IVerb Parse(IReadOnlyList<string> args)
     {
         using var parser = new Parser(settings => settings.GetoptMode = true);
-        return parser.ParseArguments([Name, .. new ArgumentGuard(this).Tidy(args)], type).Value as IVerb
+        return parser.ParseArguments([Name, .. new ArgumentGuard(this).Normalize(args)], type).Value as IVerb
             ?? throw new SweepException(Diagnostic.Error("these arguments cannot be read", hint: $"usage: {Usage}"));
     }
 }

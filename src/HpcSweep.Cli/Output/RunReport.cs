@@ -1,6 +1,6 @@
 using System.Globalization;
 using HpcSweep.Language;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Output;
 

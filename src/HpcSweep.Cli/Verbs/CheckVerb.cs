@@ -2,9 +2,10 @@ using CommandLine;
 using HpcSweep.Cli.Output;
 using HpcSweep.Designs;
 using HpcSweep.Engine;
+using HpcSweep.Execution;
 using HpcSweep.Language;
-using HpcSweep.Results;
-using HpcSweep.Results.Running;
+using HpcSweep.Platform;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 

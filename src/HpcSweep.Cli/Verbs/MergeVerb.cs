@@ -1,7 +1,7 @@
 using CommandLine;
 using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Output;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 

@@ -3,7 +3,7 @@ using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Copying;
 using HpcSweep.Cli.Output;
 using HpcSweep.Language;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 

@@ -2,7 +2,7 @@ using CommandLine;
 using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Output;
 using HpcSweep.Plots;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 

@@ -1,8 +1,10 @@
 using System.Globalization;
 using CommandLine;
 using HpcSweep.Cli.Output;
+using HpcSweep.Execution;
 using HpcSweep.Language;
-using HpcSweep.Results;
+using HpcSweep.Platform;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 

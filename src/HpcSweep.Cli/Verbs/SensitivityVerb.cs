@@ -3,7 +3,7 @@ using HpcSweep.Analysis;
 using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Output;
 using HpcSweep.Definition;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 

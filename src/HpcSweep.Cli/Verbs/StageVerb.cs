@@ -1,8 +1,8 @@
 using CommandLine;
 using HpcSweep.Cli.Copying;
 using HpcSweep.Cli.Output;
-using HpcSweep.Results;
-using HpcSweep.Results.Running;
+using HpcSweep.Execution;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 
@@ -58,11 +58,8 @@ internal sealed class StageVerb : SweepFileVerb
         var folder = new ResultFolder(Out);
         if (!folder.ManifestFile.Exists)
         {
-            Manifest planned = wanted with { PartRows = Math.Min(PartRows ?? wanted.PartRows, wanted.Rows) };
-            return planned.PartCount <= Manifest.MaxParts
-                ? (planned, planned.Parts())
-                : throw new SweepException(
-                    Diagnostic.Error($"that is more than {Manifest.MaxParts:N0} parts", hint: "raise --part-rows"));
+            Manifest planned = wanted.InPartsOf(PartRows);
+            return (planned, planned.Parts());
         }
 
         Manifest stored = folder.ManifestFile.Read();

@@ -3,8 +3,9 @@ using System.Text.Json;
 using CommandLine;
 using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Output;
+using HpcSweep.Execution;
 using HpcSweep.Language;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 

@@ -1,4 +1,4 @@
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Analysis;
 

@@ -1,5 +1,4 @@
-using HpcSweep.Results;
-using HpcSweep.Results.Tables;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Analysis;
 

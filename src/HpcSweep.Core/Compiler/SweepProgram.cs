@@ -17,16 +17,16 @@ internal sealed record Search(
 internal sealed record TimeColumns(int Start, int End, int WholeStep, int MinStep, int? Every, int[] LagDelays);
 
 /// <summary>
-/// A sweep as machine code. A set's inputs give its <see cref="Settings"/>; its <see cref="Run"/> gives readings;
-/// and inputs and readings give its <see cref="Report"/>. Outputs, goals and counterfactuals share the one program.
+/// A sweep as machine code. A set's inputs give its <see cref="Settings"/>; its <see cref="Trajectory"/> gives
+/// readings; and inputs and readings give its <see cref="Report"/>. Outputs, goals and counterfactuals share it.
 /// </summary>
 internal sealed class SweepProgram
 {
     private const double DefaultSearchTolerance = 1e-7;
 
     private readonly Graph graph = new();
-    private readonly Scope outputs;
-    private readonly RunBuilder? builder;
+    private readonly Lowerer outputs;
+    private readonly TrajectoryCompiler? compiler;
     private readonly List<Counterfactual> counterfactuals = [];
 
     /// <param name="sweep">The sweep.</param>
@@ -39,21 +39,21 @@ internal sealed class SweepProgram
         Inputs = new SetInputs(graph, sweep, swept);
         Settings = new Formulas(graph);
         Report = new Formulas(graph);
-        builder = sweep.Time is null ? null : new RunBuilder(graph, sweep, sweep.Time, Inputs.Parameters);
-        outputs = NewOutputScope(sweep);
+        compiler = sweep.Time is null ? null : new TrajectoryCompiler(graph, sweep, sweep.Time, Inputs.Parameters);
+        outputs = NewOutputLowerer(sweep);
 
         Outputs = [.. sweep.Outputs.Select(output => AddToReport(outputs.Number(output.Name)))];
         Searches = [.. sweep.Thresholds.Select(AddSearch)];
-        Times = builder is null ? null : AddTimes(builder.Timetable, builder.Series);
+        Times = compiler is null ? null : AddTimes(compiler.Timetable, compiler.Series);
         CurveOrders = [.. Inputs.Parameters.Curves
             .Where(curve => !curve.Value.IsInOrder.IsConstant)
             .Select(curve => (curve.Key, Settings.Add(Node.Select(curve.Value.IsInOrder, 1, 0))))];
 
-        (Slot, Node)[] placeholders = builder is null ? [] : [(builder.Timetable.Switches.IsJustAfter, Node.True)];
+        (Slot, Node)[] placeholders = compiler is null ? [] : [(compiler.Timetable.Switches.IsJustAfter, Node.True)];
         var assembler = new Assembler(graph, VectorType.WithLanes(lanes), placeholders);
         Settings.Plan(assembler, "Settings");
         Report.Plan(assembler, "Report");
-        Run = builder?.Plan(assembler, Traversal.OperandsFirst(Report.Values).ToHashSet(), vectors);
+        Trajectory = compiler?.Plan(assembler, Traversal.OperandsFirst(Report.Values).ToHashSet(), vectors);
         Layout = assembler.Layout.Value;
     }
 
@@ -72,7 +72,7 @@ internal sealed class SweepProgram
     public IReadOnlyList<Counterfactual> Counterfactuals => counterfactuals;
 
     /// <summary>Null if the outputs are closed forms.</summary>
-    public RunProgram? Run { get; }
+    public TrajectoryProgram? Trajectory { get; }
 
     public TimeColumns? Times { get; }
 
@@ -81,25 +81,25 @@ internal sealed class SweepProgram
 
     public Layout Layout { get; }
 
-    public int Vectors => Run?.Kernel.Vectors ?? 1;
+    public int Vectors => Trajectory?.Kernel.Vectors ?? 1;
 
     public bool FindsSteps => Sweep.Time is { Step: null };
 
-    private Scope NewOutputScope(SweepDefinition sweep)
+    private Lowerer NewOutputLowerer(SweepDefinition sweep)
     {
         IEnumerable<Assignment> definitions = sweep.Variables.Concat(
             sweep.OutputsInDependencyOrder.Select(each => new Assignment(each.Name, each.Value)));
-        var scope = new Scope(Inputs.Parameters, definitions) { LowerSpecial = LowerSpecial };
+        var lowerer = new Lowerer(Inputs.Parameters, definitions) { LowerSpecial = LowerSpecial };
         foreach (SweepEvent each in sweep.Events)
         {
-            scope.Bind(each.Name, builder!.ReadEvent(each.Name));
+            lowerer.Bind(each.Name, compiler!.ReadEvent(each.Name));
         }
 
-        return scope;
+        return lowerer;
     }
 
     private Slot LowerSpecial(Expr expr) =>
-        expr is SummaryExpr summary ? builder!.Read(summary, outputs.CurrentName!) : Add((CounterfactualExpr)expr);
+        expr is SummaryExpr summary ? compiler!.Read(summary, outputs.CurrentName!) : Add((CounterfactualExpr)expr);
 
     private Slot Add(CounterfactualExpr expr)
     {

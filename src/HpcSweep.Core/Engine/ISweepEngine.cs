@@ -38,6 +38,3 @@ internal interface IRowSolver
 
 /// <summary>Seconds are those of one nominal core with eight lanes.</summary>
 internal sealed record WorkEstimate(double MeanSecondsPerRow, double MaxSecondsPerRow, long MaxSeriesPointsPerRow);
-
-/// <summary><paramref name="Summary"/> is a line for <c>check</c>; the warnings are for <c>run</c> too.</summary>
-internal sealed record StepReport(string Summary, IReadOnlyList<Diagnostic> Warnings);

@@ -18,7 +18,7 @@ internal sealed class ProbeSets
         this.program = program;
         RowCount = rows.Count;
         Batch = new SetBatch(program, rows.Count * MostSetsPerRow);
-        var evaluator = new Evaluator(program, Batch.Capacity);
+        var evaluator = new BatchEvaluator(program, Batch.Capacity);
         Batch.Load(rows, 0, rows.Count);
         evaluator.ComputeSettings(Batch);
         ThresholdSearch.CheckRanges(program.Searches, Batch);
@@ -49,7 +49,7 @@ internal sealed class ProbeSets
     {
         Batch.Count = RowCount;
         Demand ownRuns = Demand.OfRows(program) with { Counterfactuals = [] };
-        new Evaluator(program, RowCount, mostSteps).Evaluate(Batch, ownRuns, cancellation);
+        new BatchEvaluator(program, RowCount, mostSteps).Evaluate(Batch, ownRuns, cancellation);
     }
 
     public string DescribeFoundSteps(CancellationToken cancellation)

@@ -12,7 +12,7 @@ internal sealed class RowSolver : IRowSolver
 
     private readonly SweepProgram program;
     private readonly SetBatch rows;
-    private readonly Evaluator evaluator;
+    private readonly BatchEvaluator evaluator;
     private readonly ThresholdSearch? search;
     private readonly Demand demand;
     private readonly int applied;
@@ -21,7 +21,7 @@ internal sealed class RowSolver : IRowSolver
     {
         this.program = program;
         rows = new SetBatch(program, capacity);
-        evaluator = new Evaluator(program, capacity);
+        evaluator = new BatchEvaluator(program, capacity);
         search = program.Searches.Length > 0 ? new ThresholdSearch(program, evaluator, capacity) : null;
         demand = Demand.OfRows(program);
         applied = Array.FindIndex(program.Searches, each => each.Threshold.Applies);
@@ -67,10 +67,10 @@ internal sealed class RowSolver : IRowSolver
         }
 
         block.SetSteps = 0;
-        if (evaluator.Simulator is { } simulator)
+        if (evaluator.Integrator is { } integrator)
         {
-            (block.SetSteps, simulator.SetSteps) = (simulator.SetSteps, 0);
-            simulator.EventsFired.CopyTo(block.EventsFired, 0);
+            (block.SetSteps, integrator.SetSteps) = (integrator.SetSteps, 0);
+            integrator.EventsFired.CopyTo(block.EventsFired, 0);
         }
     }
 
@@ -144,7 +144,7 @@ internal sealed class RowSolver : IRowSolver
     // A failed run's early points may be finite and wholly wrong, so all its values are null.
     private void WriteSeries(SeriesPoints points, int first, int row)
     {
-        RunSeries series = rows.Runs[row].Series!;
+        SampledSeries series = rows.Trajectories[row].Series!;
         bool hasValues = rows.Status[row] <= RowStatus.Inexact;
         for (int point = 0; point < (hasValues ? series.Count : series.Times.Count); point++)
         {

@@ -46,7 +46,7 @@ internal sealed class SweepEngine : ISweepEngine
 
     public IRowSolver CreateSolver()
     {
-        if (program is { FindsSteps: false, Searches: [], Counterfactuals: [], Run: not null })
+        if (program is { FindsSteps: false, Searches: [], Counterfactuals: [], Trajectory: not null })
         {
             return new RowSolver(program, FewestBundlesInBatch * BundleRows);
         }
@@ -64,7 +64,7 @@ internal sealed class SweepEngine : ISweepEngine
 
     public StepReport CheckStep(DesignRows probes, CancellationToken cancellation)
     {
-        if (program.Run is null)
+        if (program.Trajectory is null)
         {
             return new StepReport("none: the outputs are closed forms", []);
         }

@@ -11,7 +11,7 @@ internal static class WorkEstimator
     private const double SecondsPerSeriesValue = 2e-8;
     private const int TypicalBisections = 19;
 
-    // All the coarser runs together cost as much as the last, and a witness may follow.
+    // All the coarser runs together cost as much as the last, and a cross-check may follow.
     private const double RunsPerFoundStep = 2.5;
 
     // Nothing else runs while the probes find their steps, so they may spend only what the sweep's size makes small.
@@ -49,7 +49,7 @@ internal static class WorkEstimator
         SweepProgram program, ProbeSets probes, long rowCount, CancellationToken cancellation)
     {
         double budget = Math.Max(LeastProbeOperations, ProbeOperationsPerRow * rowCount * RunsPerRow(program));
-        double mostSteps = Math.Max(LeastProbeSteps, budget / (1 + program.Run!.OperationsPerStep));
+        double mostSteps = Math.Max(LeastProbeSteps, budget / (1 + program.Trajectory!.OperationsPerStep));
         probes.FindSteps(mostSteps, cancellation);
 
         SetBatch batch = probes.Batch;
@@ -72,7 +72,7 @@ internal static class WorkEstimator
     private static double SecondsOfRun(SweepProgram program, double steps)
     {
         double formulas = SecondsPerFormula * (1 + program.Report.Results.Count);
-        return program.Run is { } run
+        return program.Trajectory is { } run
             ? formulas + SecondsPerRun + (steps * run.OperationsPerStep * SecondsPerOperation)
             : formulas;
     }

@@ -1,5 +1,5 @@
 using HpcSweep.Analysis;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Plots.Data;
 

@@ -1,5 +1,5 @@
 using HpcSweep.Designs;
-using HpcSweep.Results;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Plots.Data;
 

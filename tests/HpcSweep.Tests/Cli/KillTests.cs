@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using HpcSweep.Tests.Results;
+using HpcSweep.Tests.Storage;
 using HpcSweep.Tests.Support;
 
 namespace HpcSweep.Tests.Cli;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using HpcSweep.Tests.Results;
+using HpcSweep.Tests.Storage;
 
 namespace HpcSweep.Tests.Cli;
 

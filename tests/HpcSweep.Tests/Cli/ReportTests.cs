@@ -1,6 +1,6 @@
 using System.Text.Json;
 using HpcSweep.Cli.Output;
-using HpcSweep.Tests.Results;
+using HpcSweep.Tests.Storage;
 using HpcSweep.Tests.Support;
 
 namespace HpcSweep.Tests.Cli;

@@ -92,8 +92,8 @@ public sealed class DataFileTests : IDisposable
 
         var call = (CurveExpr)loading.Extend(Curve).Variables.Single(variable => variable.Name == "v").Value;
 
-        Assert.Equal([-1, 2, 2.5], call.Curve.Times.Select(time => Evaluator.Evaluate(time)));
-        Assert.Equal([1, 2, 3], call.Curve.Values.Select(value => Evaluator.Evaluate(value)));
+        Assert.Equal([-1, 2, 2.5], call.Curve.Times.Select(time => ConstantFolder.Evaluate(time)));
+        Assert.Equal([1, 2, 3], call.Curve.Values.Select(value => ConstantFolder.Evaluate(value)));
     }
 
     [Fact]

@@ -28,7 +28,7 @@ public sealed class LimitTests
         Expr sum = SweepLoader.Parse($"outputs.x = \"{terms}\"").Outputs[0].Value;
 
         Assert.Equal(Many - 1, Assert.IsType<ChainExpr>(sum).Links.Count);
-        Assert.Equal(Many * (Many + 1) / 2, Evaluator.Evaluate(sum));
+        Assert.Equal(Many * (Many + 1) / 2, ConstantFolder.Evaluate(sum));
     }
 
     [Fact]

@@ -1,5 +1,5 @@
 using HpcSweep.Engine;
-using HpcSweep.Results.Running;
+using HpcSweep.Execution;
 
 namespace HpcSweep.Tests.Engine;
 

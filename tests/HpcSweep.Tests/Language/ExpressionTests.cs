@@ -43,7 +43,7 @@ public sealed class ExpressionTests
     [InlineData("max(1, missing())", double.NaN)]
     [InlineData("if(missing(), 1, 2)", double.NaN)]
     public void An_expression_has_its_documented_value(string text, double expected) =>
-        Assert.Equal(expected, Evaluator.Evaluate(OutputOf(text).Value));
+        Assert.Equal(expected, ConstantFolder.Evaluate(OutputOf(text).Value));
 
     [Theory]
     [InlineData("1 < 2", true)]

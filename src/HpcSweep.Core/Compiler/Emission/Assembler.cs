@@ -37,11 +37,14 @@ internal sealed class Assembler
 
     /// <summary>Plans a script, without its values up to the level <paramref name="lift"/>.</summary>
     public Routine Plan(string name, Script script, Level lift = Level.Set) =>
-        new(name, Allocate(Arrange(script, lift, alarm: null, vectors: 1), vectors: 1, loops: false), Layout);
+        new(name, Allocate(Arrange(script, lift, interrupt: null, vectors: 1), vectors: 1, loops: false), Layout);
 
-    /// <summary>Plans the hot loop. <paramref name="alarm"/> is written before each step.</summary>
-    public Kernel PlanKernel(Script step, Job? alarm, int vectors) =>
-        new(Allocate(Arrange(step, Level.Piece, alarm, vectors), vectors, loops: true), alarm?.Slot, vectors, Layout);
+    /// <summary>Plans the hot loop. <paramref name="interrupt"/> is written before each step.</summary>
+    public Kernel PlanKernel(Script step, Job? interrupt, int vectors)
+    {
+        List<Chunk> chunks = Allocate(Arrange(step, Level.Piece, interrupt, vectors), vectors, loops: true);
+        return new Kernel(chunks, interrupt?.Slot, vectors, Layout);
+    }
 
     /// <summary>What one run of a script costs, apart from the work of the set or the piece.</summary>
     public Workload Measure(Script script) => Workload.Of(script.Writes.Select(write => lowering.Apply(write.Value)));
@@ -69,15 +72,16 @@ internal sealed class Assembler
         return script;
     }
 
-    private Schedule Arrange(Script script, Level lift, Job? alarm, int vectors)
+    private Schedule Arrange(Script script, Level lift, Job? interrupt, int vectors)
     {
         Job[] writes = [.. script.Writes.Select(write => new Job(write.Value, write.Slot))];
-        Substitution? withoutDots = matrices.Resolve(writes.Append(alarm).OfType<Job>().Select(job => job.Value), lift);
+        IEnumerable<Node> values = writes.Append(interrupt).OfType<Job>().Select(job => job.Value);
+        Substitution? withoutDots = matrices.Resolve(values, lift);
         Node Lower(Node value) => lowering.Apply(withoutDots?.Apply(value) ?? value);
         Job LowerJob(Job job) => job with { Value = Lower(job.Value) };
 
         return new Schedule(
-            alarm is null ? null : LowerJob(alarm),
+            interrupt is null ? null : LowerJob(interrupt),
             [.. writes.Select(LowerJob).Where(write => write.Value != write.Slot)],
             script.Order.Select(Lower),
             isInMemory: node => node is Slot || node.Level <= lift,

@@ -10,7 +10,7 @@ internal static class ChunkCuts
 
     /// <summary>
     /// The positions of the jobs that begin a further chunk. Work that needs several is also cut at its gate, so that
-    /// the caller can look at the alarm.
+    /// the caller can look at the interrupt.
     /// </summary>
     public static HashSet<int> Find(Schedule schedule, int vectors)
     {

@@ -35,7 +35,7 @@ internal sealed class Emitter
     }
 
     /// <summary>The loop of <see cref="Kernel.Run"/>, within one method.</summary>
-    public Method Loop(Chunk chunk, Slot? alarm)
+    public Method Loop(Chunk chunk, Slot? interrupt)
     {
         LocalBuilder done = il.DeclareLocal(typeof(long));
         Label top = il.DefineLabel();
@@ -50,7 +50,7 @@ internal sealed class Emitter
         il.Emit(OpCodes.Ldloc, done);
         il.Emit(OpCodes.Ldarg_2);
         il.Emit(OpCodes.Beq, leave);
-        if (alarm is not null)
+        if (interrupt is not null)
         {
             PushAny(chunk.Instructions[chunk.Gate!.Value - 1].Value);
             il.Emit(OpCodes.Brfalse, proceed);

@@ -27,6 +27,6 @@ internal sealed class Chunk
 
     public List<Instruction> Instructions { get; } = [];
 
-    /// <summary>How many instructions come before a kernel looks at its alarm, if that is in this chunk.</summary>
+    /// <summary>How many instructions come before a kernel looks at its interrupt, if that is in this chunk.</summary>
     public int? Gate { get; set; }
 }

@@ -4,18 +4,18 @@ namespace HpcSweep.Compiler;
 internal sealed class Kernel
 {
     private readonly IReadOnlyList<Chunk> chunks;
-    private readonly Slot? alarm;
+    private readonly Slot? interrupt;
     private readonly Lazy<Layout> layout;
     private readonly Lazy<Method> loop;
     private readonly Lazy<(Method[] Look, Method[] Step)> parts;
 
-    public Kernel(IReadOnlyList<Chunk> chunks, Slot? alarm, int vectors, Lazy<Layout> layout)
+    public Kernel(IReadOnlyList<Chunk> chunks, Slot? interrupt, int vectors, Lazy<Layout> layout)
     {
         this.chunks = chunks;
-        this.alarm = alarm;
+        this.interrupt = interrupt;
         this.layout = layout;
         Vectors = vectors;
-        loop = new(() => NewEmitter().Loop(chunks[0], alarm));
+        loop = new(() => NewEmitter().Loop(chunks[0], interrupt));
         parts = new(EmitParts);
     }
 
@@ -23,8 +23,8 @@ internal sealed class Kernel
     public int Vectors { get; }
 
     /// <summary>
-    /// Takes up to <paramref name="count"/> steps, and returns how many. It stops after a step that sets the alarm
-    /// in any lane. Either way the alarm is then that of the last step taken.
+    /// Takes up to <paramref name="count"/> steps, and returns how many. It stops after a step that sets the interrupt
+    /// in any lane. Either way the interrupt is then that of the last step taken.
     /// </summary>
     public long Run(Frame[] bundle, long count)
     {
@@ -36,7 +36,7 @@ internal sealed class Kernel
         for (long done = 0; ; done++)
         {
             RunAll(parts.Value.Look, bundle);
-            if (done == count || (done > 0 && IsRinging(bundle)))
+            if (done == count || (done > 0 && IsInterrupted(bundle)))
             {
                 return done;
             }
@@ -45,12 +45,12 @@ internal sealed class Kernel
         }
     }
 
-    private bool IsRinging(Frame[] bundle)
+    private bool IsInterrupted(Frame[] bundle)
     {
         int lanes = 0;
-        for (int v = 0; alarm is not null && v < Vectors; v++)
+        for (int v = 0; interrupt is not null && v < Vectors; v++)
         {
-            lanes |= bundle[v].Lanes(alarm);
+            lanes |= bundle[v].Lanes(interrupt);
         }
 
         return lanes != 0;

@@ -12,7 +12,7 @@ internal sealed class Schedule
     private readonly HashSet<Node> inlined = [];
     private readonly Dictionary<Node, int> lastReads = [];
 
-    /// <param name="early">A write that comes before everything that it does not need: a kernel's alarm.</param>
+    /// <param name="early">A write that comes before everything that it does not need: a kernel's interrupt.</param>
     /// <param name="writes">The other writes.</param>
     /// <param name="order">Values in the order in which they are best computed.</param>
     /// <param name="isInMemory">Tells which values are computed elsewhere and only read here.</param>

@@ -20,7 +20,7 @@ internal sealed class LaneFunction
 
     public static LaneFunction Power { get; } = new("pow", PowerOrMissing);
 
-    public static LaneFunction Mod { get; } = new("mod", ModWithDivisorsSign);
+    public static LaneFunction Mod { get; } = new("mod", Modulo.Of);
 
     /// <summary>The name in a sweep file, with a prime for a derivative.</summary>
     public string Name { get; }
@@ -45,10 +45,4 @@ internal sealed class LaneFunction
     // Math.Pow gives 1 for NaN^0 and 1^NaN, where a missing value must pass through. It also takes roots of -infinity.
     private static double PowerOrMissing(double x, double y) =>
         double.IsNaN(x) || double.IsNaN(y) || (x < 0 && Math.Floor(y) != y) ? double.NaN : Math.Pow(x, y);
-
-    private static double ModWithDivisorsSign(double x, double divisor)
-    {
-        double remainder = x % divisor;
-        return remainder != 0 && (remainder < 0) != (divisor < 0) ? remainder + divisor : remainder;
-    }
 }

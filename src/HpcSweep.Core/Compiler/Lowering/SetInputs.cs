@@ -41,7 +41,7 @@ internal sealed class SetInputs
     /// <summary>The input that holds the scenario's number.</summary>
     public int? Scenario { get; }
 
-    public Scope Parameters { get; }
+    public Lowerer Parameters { get; }
 
     public IReadOnlyDictionary<string, InputPlace> Places => places;
 
@@ -59,15 +59,15 @@ internal sealed class SetInputs
         return slots.Count - 1;
     }
 
-    private Scope Define(IEnumerable<Assignment> parameters)
+    private Lowerer Define(IEnumerable<Assignment> parameters)
     {
-        var scope = new Scope(parent: null, parameters) { Amend = AllowReplacing };
+        var lowerer = new Lowerer(parent: null, parameters) { Amend = AllowReplacing };
         foreach ((string name, InputPlace place) in places.Where(entry => entry.Value.Flag is null))
         {
-            scope.Bind(name, slots[place.Value]);
+            lowerer.Bind(name, slots[place.Value]);
         }
 
-        return scope;
+        return lowerer;
     }
 
     private Node AllowReplacing(string name, Node definition) =>
@@ -75,17 +75,17 @@ internal sealed class SetInputs
             ? Node.Select(slots[flag].EqualTo(0), definition, slots[place.Value])
             : definition;
 
-    private Scope ChooseScenario(SweepDefinition sweep, Node scenario)
+    private Lowerer ChooseScenario(SweepDefinition sweep, Node scenario)
     {
-        Scope[] scopes = [.. sweep.Scenarios.Select(each => Define(each.Parameters))];
-        var chosen = new Scope(parent: null, []);
+        Lowerer[] lowerers = [.. sweep.Scenarios.Select(each => Define(each.Parameters))];
+        var chosen = new Lowerer(parent: null, []);
         foreach (Assignment parameter in sweep.Parameters)
         {
-            Node first = scopes[0].Number(parameter.Name);
+            Node first = lowerers[0].Number(parameter.Name);
             Node value = first;
-            for (int i = 1; i < scopes.Length; i++)
+            for (int i = 1; i < lowerers.Length; i++)
             {
-                Node other = scopes[i].Number(parameter.Name);
+                Node other = lowerers[i].Number(parameter.Name);
                 value = other.Equals(first) ? value : Node.Select(scenario.EqualTo(i), other, value);
             }
 

@@ -5,7 +5,7 @@ internal sealed record SummaryContext(
     Graph Graph, Timetable Timetable, Watchlist Watchlist, List<(Slot, Node)> Integrands);
 
 /// <summary>
-/// Reduces a subject over a run with no stored trajectory. It is shown marks in order of time: both sides of every
+/// Reduces a subject over a run with no stored stepper. It is shown marks in order of time: both sides of every
 /// stop and event, and every moment that its own signals ask for.
 /// </summary>
 internal abstract class Accumulator(Node subject)
@@ -20,7 +20,7 @@ internal abstract class Accumulator(Node subject)
     /// <summary>Takes in a mark: the subject's value at the current time.</summary>
     public abstract void Observe(Script script, Node value, Node when);
 
-    /// <summary>Updates what its alarm compares with, before the kernel goes on.</summary>
+    /// <summary>Updates what its test after each step compares with, before the kernel goes on.</summary>
     public virtual void Depart(Script script, Node isRunning)
     {
     }

@@ -9,7 +9,7 @@ internal sealed class Highest(SummaryContext context, Node subject) : Accumulato
     private const double Tie = 1e-12;
 
     private readonly Slot toBeat = context.Graph.NewMemory(double.NegativeInfinity);
-    private readonly Slot alarmLevel = context.Graph.NewMemory(double.PositiveInfinity);
+    private readonly Slot levelToPass = context.Graph.NewMemory(double.PositiveInfinity);
 
     public Slot Value { get; } = context.Graph.NewMemory(double.NegativeInfinity);
 
@@ -20,7 +20,7 @@ internal sealed class Highest(SummaryContext context, Node subject) : Accumulato
         if (Subject.IsMoving)
         {
             Node slope = context.Watchlist.SlopeOf(Subject);
-            Node isQuiet = (slope > 0) | (context.Watchlist.StepBack(Subject) <= alarmLevel);
+            Node isQuiet = (slope > 0) | (context.Watchlist.StepBack(Subject) <= levelToPass);
             context.Watchlist.Watch(Signal.OfSlope(context.Graph, slope, isRunning & (slope > 0)), isQuiet);
         }
     }
@@ -45,5 +45,5 @@ internal sealed class Highest(SummaryContext context, Node subject) : Accumulato
     }
 
     public override void Depart(Script script, Node isRunning) =>
-        script.Set(alarmLevel, Select(isRunning & ~script[Value].IsNaN(), script[toBeat], double.PositiveInfinity));
+        script.Set(levelToPass, Select(isRunning & ~script[Value].IsNaN(), script[toBeat], double.PositiveInfinity));
 }

@@ -6,7 +6,7 @@ namespace HpcSweep.Compiler;
 internal sealed record SummaryValue(Node Value, Node Scale);
 
 /// <summary>All the summaries of a sweep. A new kind needs an entry in <see cref="Build"/>.</summary>
-internal sealed class SummarySet(SummaryContext context, Scope scope)
+internal sealed class SummarySet(SummaryContext context, Lowerer lowerer)
 {
     private readonly OrderedDictionary<object, Window> windows = [];
     private readonly List<Snapshot> snapshots = [];
@@ -24,11 +24,11 @@ internal sealed class SummarySet(SummaryContext context, Scope scope)
     public SummaryValue Add(SummaryExpr summary)
     {
         bool takesCondition = summary.Kind is SummaryKind.FirstTime or SummaryKind.TimeWhile;
-        Node Known(Expr? expr, double otherwise) => expr is null ? otherwise : scope.Number(expr);
+        Node Known(Expr? expr, double otherwise) => expr is null ? otherwise : lowerer.Number(expr);
 
         var request = new Request(
             summary.Kind,
-            takesCondition ? scope.Holds(summary.Subject) : scope.Number(summary.Subject),
+            takesCondition ? lowerer.Holds(summary.Subject) : lowerer.Number(summary.Subject),
             Known(summary.Arguments.ElementAtOrDefault(0), 0),
             Known(summary.Arguments.ElementAtOrDefault(1), 0),
             Known(summary.From, double.NegativeInfinity),

@@ -74,7 +74,7 @@ internal sealed class Binder
     /// element beyond the end of a group.
     /// </summary>
     public static bool? Decide(Expr condition, Scope scope) =>
-        scope.Indices is not null && Evaluator.Evaluate(condition) is double value and not double.NaN
+        scope.Indices is not null && ConstantFolder.Evaluate(condition) is double value and not double.NaN
             ? value != 0
             : null;
 

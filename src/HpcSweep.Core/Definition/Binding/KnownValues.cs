@@ -20,5 +20,5 @@ internal sealed class KnownValues
 
     public double? ValueOf(string name) => values.TryGetValue(name, out double value) ? value : null;
 
-    public double? Evaluate(Expr expression) => Evaluator.Evaluate(expression, ValueOf);
+    public double? Evaluate(Expr expression) => ConstantFolder.Evaluate(expression, ValueOf);
 }

@@ -125,7 +125,7 @@ internal sealed class NameBinder(Binder binder, SymbolTable symbols, Problems pr
         }
 
         Expr computed = binder.Bind(index, scope.In(Context.ParametersOnly("an index")) with { Brackets = dimension });
-        return Evaluator.Evaluate(computed) is double number
+        return ConstantFolder.Evaluate(computed) is double number
             ? Labels.InRange(number, dimension, index.Span, problems)
             : null;
     }

@@ -31,7 +31,7 @@ internal static class DimensionReader
             TomlArray list => list.Items.Count,
             TomlNumber number => number.Value,
             TomlString text when !text.Value.Any(char.IsLetter) =>
-                Evaluator.Evaluate(reading.BindSetting(text, "a count")),
+                ConstantFolder.Evaluate(reading.BindSetting(text, "a count")),
             _ => null,
         };
         if (count is not (>= 1 and <= Limits.Labels) || !double.IsInteger(count.Value))

@@ -11,11 +11,11 @@ internal sealed class ThresholdSearch
     private readonly Search[] searches;
     private readonly int[][] sharedScans;
     private readonly Demand demand;
-    private readonly Evaluator evaluator;
+    private readonly BatchEvaluator evaluator;
     private readonly SetBatch trials;
     private readonly (int Row, int Search)[] askers;
 
-    public ThresholdSearch(SweepProgram program, Evaluator evaluator, int capacity)
+    public ThresholdSearch(SweepProgram program, BatchEvaluator evaluator, int capacity)
     {
         this.evaluator = evaluator;
         searches = program.Searches;

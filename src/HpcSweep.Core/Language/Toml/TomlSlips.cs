@@ -29,7 +29,7 @@ internal static partial class TomlSlips
     public static TomlSlip Explain(TextSpan stop, string parserMessage, TextSpan? unfinished)
     {
         TextSpan line = stop.Source.LineAt(stop.Start);
-        var fallback = new TomlSlip($"this is not valid TOML: {Tidy(parserMessage)}", stop);
+        var fallback = new TomlSlip($"this is not valid TOML: {Reword(parserMessage)}", stop);
         if (line.Length > LongestExplained)
         {
             return fallback;
@@ -219,7 +219,7 @@ internal static partial class TomlSlips
         ? ""
         : found.Value[0] + new string('_', found.Length - 2) + found.Value[0]).TrimEnd();
 
-    private static string Tidy(string message)
+    private static string Reword(string message)
     {
         string text = TokenName().Replace(message.Length > 200 ? message[..200] : message, "").Replace('`', '\'');
         return char.ToLowerInvariant(text[0]) + text[1..].TrimEnd('.');

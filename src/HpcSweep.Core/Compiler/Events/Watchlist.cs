@@ -1,0 +1,142 @@
+using static HpcSweep.Compiler.Node;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// What events and summaries look out for. After each step the kernel only makes a cheap and cautious test.
+/// Where that fails it is interrupted, and the signals are located in the step.
+/// </summary>
+internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
+{
+    private readonly OrderedDictionary<Node, Node> jumps = [];
+    private readonly List<Signal> signals = [];
+    private readonly List<Node> quiet = [];
+    private readonly List<Action<Script>> departures = [];
+    private readonly List<Action<Script>> arrivals = [];
+    private readonly Dictionary<Node, Slot> crossings = [];
+
+    public IReadOnlyList<Signal> Signals => signals;
+
+    /// <summary>Where the last step certainly held nothing to look at.</summary>
+    public Node IsQuiet => All(quiet);
+
+    public Node SlopeOf(Node value) => slopes.Of(value);
+
+    /// <summary>A value one step ago, along its tangent. That overshoots any crest within the step.</summary>
+    public Node StepBack(Node value) => Fma(-timetable.Step, SlopeOf(value), value);
+
+    public void Watch(Signal signal, Node isQuiet)
+    {
+        signals.Add(signal);
+        quiet.Add(isQuiet);
+    }
+
+    /// <summary>Watches every comparison and rounding in a value. Tells whether there is any.</summary>
+    public bool WatchJumps(Node value, Node matters)
+    {
+        Node[] found = [.. Traversal.Moving(value).Select(AsJump).OfType<Node>().Distinct()];
+        foreach (Node jump in found)
+        {
+            jumps[jump] = jumps.GetValueOrDefault(jump, False) | matters;
+        }
+
+        return found.Length > 0;
+    }
+
+    /// <summary>A condition at the clock's instant. There <c>x == y</c> holds if x has just crossed y.</summary>
+    public Node AtInstant(Node condition)
+    {
+        var withCrossings = new Substitution();
+        foreach (Node equality in Traversal.Moving(condition).Where(IsEquality))
+        {
+            crossings.TryAdd(equality, graph.NewMemory(False));
+            withCrossings.Replace(equality, equality | crossings[equality]);
+        }
+
+        return timetable.Switches.AtInstant(withCrossings.Apply(condition));
+    }
+
+    /// <summary>Makes the signals of the jumps, once it is known to whom each matters.</summary>
+    public void Close()
+    {
+        foreach ((Node jump, Node matters) in jumps)
+        {
+            switch (jump.Op)
+            {
+                case Op.Less:
+                    WatchInequality(jump, matters);
+                    break;
+                case Op.Equal:
+                    WatchEquality(jump, matters);
+                    break;
+                default:
+                    WatchSide(Floor, jump.Operands[0], gap: null, matters);
+                    break;
+            }
+        }
+    }
+
+    public void Depart(Script script)
+    {
+        signals.ForEach(signal => signal.Depart(script));
+        departures.ForEach(depart => depart(script));
+    }
+
+    public void Arrive(Script script) => arrivals.ForEach(arrive => arrive(script));
+
+    private static bool IsEquality(Node node) => node.Op == Op.Equal && node.Operands[0] != node.Operands[1];
+
+    private static Node? AsJump(Node node) => node.Op switch
+    {
+        Op.Less or Op.Floor => node,
+        Op.LessOrEqual => node.Operands[1] < node.Operands[0],
+        Op.Equal when IsEquality(node) => node,
+        Op.Call when node.Detail == LaneFunction.Mod => Floor(node.Operands[0] / node.Operands[1]),
+        Op.Rank => Floor(node),
+        _ => null,
+    };
+
+    // The gap is turned so that it approaches zero from below. Zero itself is a change only if the test held.
+    private void WatchInequality(Node holds, Node matters)
+    {
+        Node gap = holds.Operands[1] - holds.Operands[0];
+        Node slope = SlopeOf(gap);
+        Node isMissing = holds.Operands[0].IsNaN() | holds.Operands[1].IsNaN();
+        Slot direction = graph.NewMemory(0);
+        Slot limit = graph.NewMemory(double.PositiveInfinity);
+        departures.Add(script =>
+        {
+            script.Set(direction, Select(holds, -1, 1));
+            Node whileItMatters = Select(isMissing, double.NegativeInfinity, Select(holds, 0, double.Epsilon));
+            script.Set(limit, Select(matters, whileItMatters, double.PositiveInfinity));
+        });
+
+        Node side = Select(isMissing, -1, Select(holds, 1, 0));
+        Watch(new Signal(graph, side, gap, matters), direction * gap < limit);
+
+        // A crossing and its return within one step show up at the turning point between them.
+        Watch(Signal.OfSlope(graph, slope, matters & (holds ^ (slope > 0))), direction * StepBack(gap) < limit);
+    }
+
+    private void WatchEquality(Node equality, Node matters)
+    {
+        Node gap = equality.Operands[0] - equality.Operands[1];
+        Signal signal = WatchSide(Sign, gap, gap, matters);
+        Node slope = SlopeOf(gap);
+        Watch(Signal.OfSlope(graph, slope, matters & (gap * slope < 0)), True);
+        if (crossings.TryGetValue(equality, out Slot? crossed))
+        {
+            // A jump from one side to the other is not a crossing.
+            Node isNearZero = Abs(gap) <= (1e-9 * timetable.Duration * Abs(slope)) + (1e-12 * Magnitude.Of(gap));
+            arrivals.Add(script => script.Set(crossed, (signal.DepartureSide * gap < 0) & isNearZero));
+        }
+    }
+
+    private Signal WatchSide(Func<Node, Node> sideOf, Node value, Node? gap, Node matters)
+    {
+        var signal = new Signal(graph, sideOf(value), gap, matters);
+        Node sideBefore = sideOf(StepBack(value));
+        Watch(signal, ~(signal.HasChanged | (sideBefore < signal.DepartureSide) | (sideBefore > signal.DepartureSide)));
+        return signal;
+    }
+}

@@ -1,0 +1,61 @@
+namespace HpcSweep.Compiler;
+
+/// <summary>The compiled parts of a run through time. The engine supplies the control flow between them.</summary>
+internal sealed class TrajectoryProgram
+{
+    public required Timetable Timetable { get; init; }
+
+    public required Model Model { get; init; }
+
+    public required EventSet Events { get; init; }
+
+    public required FixedStepper Stepper { get; init; }
+
+    public required LocatingStep Locating { get; init; }
+
+    public required SeriesProgram? Series { get; init; }
+
+    public required Reading[] Readings { get; init; }
+
+    public required Smoothness Smoothness { get; init; }
+
+    public required int OperationsPerStep { get; init; }
+
+    /// <summary>Null if nothing is watched. The kernel then saves itself the work of keeping the origin.</summary>
+    public required Slot? Interrupt { get; init; }
+
+    public required Kernel Kernel { get; init; }
+
+    /// <summary>For a few sets that are left over, unless <see cref="Kernel"/> takes a single vector anyway.</summary>
+    public required Kernel? SingleKernel { get; init; }
+
+    public required (Routine Prepare, Routine Refresh) Lifted { get; init; }
+
+    public required Routine Start { get; init; }
+
+    public required Routine KeepOrigin { get; init; }
+
+    public required Routine Rewind { get; init; }
+
+    public required Routine Depart { get; init; }
+
+    public required Routine Aim { get; init; }
+
+    public required Routine Probe { get; init; }
+
+    public required Routine? Narrow { get; init; }
+
+    public required Routine Arrive { get; init; }
+
+    public required Routine? FireNext { get; init; }
+
+    public required Routine Settle { get; init; }
+
+    public required Routine CheckStates { get; init; }
+
+    public required Routine Measure { get; init; }
+
+    public required Routine? Sample { get; init; }
+
+    public required Routine Conclude { get; init; }
+}

@@ -1,0 +1,29 @@
+using HpcSweep.Compiler;
+
+namespace HpcSweep.Engine;
+
+/// <summary>The series of one run. Each point holds the columns, and then the values that lags look back at.</summary>
+internal sealed class SampledSeries(SeriesProgram program)
+{
+    private readonly int width = program.Columns.Length + program.Lags.Count;
+    private readonly List<double> values = [];
+
+    public SeriesTimes Times { get; private set; }
+
+    /// <summary>How many points have been sampled.</summary>
+    public int Count => values.Count / width;
+
+    /// <summary>The size against which each column could be a rounded zero.</summary>
+    public double[] Scales { get; } = new double[program.Columns.Length];
+
+    public double this[int point, int column] => values[(point * width) + column];
+
+    public void Begin(SeriesTimes times)
+    {
+        Times = times;
+        values.Clear();
+        Array.Clear(Scales);
+    }
+
+    public void Add(double value) => values.Add(value);
+}

@@ -1,0 +1,109 @@
+using HpcSweep.Compiler;
+using HpcSweep.Designs;
+
+namespace HpcSweep.Engine;
+
+/// <summary>Sets that are worked on together, a column at a time: their inputs, and what is found.</summary>
+internal sealed class SetBatch(SweepProgram program, int capacity)
+{
+    private SetBatch? spare;
+
+    public int Capacity => capacity;
+
+    public int Count { get; set; }
+
+    public double[][] Inputs { get; } = Columns(program.Inputs.Slots.Count, capacity);
+
+    public double[][] Settings { get; } = Columns(program.Settings.Results.Count, capacity);
+
+    public double[][] Counterfactuals { get; } = Columns(program.Counterfactuals.Count, capacity);
+
+    public double[][] Report { get; } = Columns(program.Report.Results.Count, capacity);
+
+    /// <summary>The worst status of each set's run and its counterfactuals.</summary>
+    public RowStatus[] Status { get; } = new RowStatus[capacity];
+
+    public double[] StepUsed { get; } = new double[capacity];
+
+    public double[] StepError { get; } = new double[capacity];
+
+    public TrajectoryTable Trajectories { get; } = new(program, capacity);
+
+    /// <summary>A second batch, for sets that are derived from these.</summary>
+    public SetBatch Spare => spare ??= new SetBatch(program, capacity);
+
+    public void Load(DesignRows rows, int firstRow, int count)
+    {
+        Count = count;
+        for (int input = 0; input < Inputs.Length; input++)
+        {
+            Span<double> column = Inputs[input].AsSpan(0, count);
+            if (input < rows.Swept.Length)
+            {
+                rows.Swept[input].AsSpan(firstRow, count).CopyTo(column);
+            }
+            else
+            {
+                column.Clear();
+            }
+        }
+
+        for (int set = 0; program.Inputs.Scenario is int scenario && set < count; set++)
+        {
+            Inputs[scenario][set] = rows.Scenarios[firstRow + set];
+        }
+    }
+
+    /// <summary>Adds a copy of a set's inputs, and gives its number here.</summary>
+    public int Append(SetBatch source, int set)
+    {
+        for (int input = 0; input < Inputs.Length; input++)
+        {
+            Inputs[input][Count] = source.Inputs[input][set];
+        }
+
+        return Count++;
+    }
+
+    /// <summary>Adds the second run that a counterfactual makes of a set.</summary>
+    public int Append(SetBatch source, int set, Counterfactual counterfactual)
+    {
+        int added = Append(source, set);
+        for (int i = 0; i < counterfactual.Replacements.Count; i++)
+        {
+            (InputPlace place, int setting) = counterfactual.Replacements[i];
+            Replace(added, place, source.Settings[setting][set]);
+        }
+
+        return added;
+    }
+
+    public void Replace(int set, InputPlace parameter, double value)
+    {
+        Inputs[parameter.Value][set] = value;
+        if (parameter.Flag is int flag)
+        {
+            Inputs[flag][set] = 1;
+        }
+    }
+
+    /// <summary>A set's own values, as in <c>R0 = 2, scenario 'late'</c>; empty if it has none.</summary>
+    public string Describe(int set)
+    {
+        IEnumerable<string> values = program.Inputs.Places
+            .Where(parameter => parameter.Value.Flag is not int flag || Inputs[flag][set] != 0)
+            .Select(parameter => $"{parameter.Key} = {Inputs[parameter.Value.Value][set]:G6}");
+        if (program.Inputs.Scenario is int scenario)
+        {
+            values = values.Prepend($"scenario '{program.Sweep.Scenarios[(int)Inputs[scenario][set]].Name}'");
+        }
+
+        return string.Join(", ", values);
+    }
+
+    /// <summary>A clause that names a set in a message; empty if it is the only one.</summary>
+    public string Where(int set) => Describe(set) is { Length: > 0 } values ? $" where {values}" : "";
+
+    private static double[][] Columns(int count, int length) =>
+        [.. Enumerable.Range(0, count).Select(_ => new double[length])];
+}

@@ -1,0 +1,77 @@
+namespace HpcSweep.Engine;
+
+/// <summary>How far apart two runs are in one reading, or in one column of the series.</summary>
+/// <param name="Difference">Infinite if only one of them has a value.</param>
+/// <param name="Size">The largest value that either has.</param>
+/// <param name="Scale">The size against which it could be a rounded zero.</param>
+internal readonly record struct Gap(double Difference, double Size, double Scale)
+{
+    private const double HighestNoise = 1e-11;
+    private const double LowestNoise = 1e-19;
+    private const double NearlyFlushed = 1e-250;
+
+    public double Relative => Difference == 0 ? 0 : Difference / Size;
+
+    /// <summary>Whether it is no larger than rounding noise.</summary>
+    public bool IsNegligible => double.IsFinite(Difference) && (Size < NearlyFlushed || Size <= HighestNoise * Scale);
+
+    /// <summary>
+    /// Whether it has the size of rounding noise. What lies far below that is more often the tail of a decay,
+    /// which has digits of its own to get right.
+    /// </summary>
+    public bool CouldBeZero => IsNegligible && (Size < NearlyFlushed || Size >= LowestNoise * Scale);
+
+    /// <summary>The readings come first, and then the columns of the series.</summary>
+    public static int CountIn(Trajectory trajectory, Demand demand) =>
+        demand.Readings.Length + (demand.WithSeries ? trajectory.Series!.Scales.Length : 0);
+
+    public static Gap Between(Trajectory a, Trajectory b, Demand demand, int quantity)
+    {
+        if (quantity < demand.Readings.Length)
+        {
+            int i = demand.Readings[quantity];
+            return new Gap(0, 0, Math.Min(a.Scales[i], b.Scales[i])).Including(a.Readings[i], b.Readings[i]);
+        }
+
+        // A run that an event stops may end on either side of a point, but not further off.
+        int column = quantity - demand.Readings.Length;
+        (SampledSeries first, SampledSeries second) = (a.Series!, b.Series!);
+        double difference = Math.Abs(first.Count - second.Count) > 1 ? double.PositiveInfinity : 0;
+        var gap = new Gap(difference, 0, Math.Min(first.Scales[column], second.Scales[column]));
+        for (int point = 0; point < Math.Min(first.Count, second.Count); point++)
+        {
+            gap = gap.Including(first[point, column], second[point, column]);
+        }
+
+        return gap;
+    }
+
+    /// <summary>The largest relative gap in any state at the checkpoints.</summary>
+    public static double InStates(Trajectory a, Trajectory b, int stateCount)
+    {
+        double largest = 0;
+        for (int state = 0; state < stateCount; state++)
+        {
+            Gap gap = default;
+            for (int i = state; i < Math.Min(a.States.Count, b.States.Count); i += stateCount)
+            {
+                gap = gap.Including(a.States[i], b.States[i]);
+            }
+
+            largest = Math.Max(largest, gap.Relative);
+        }
+
+        return largest;
+    }
+
+    private Gap Including(double x, double y)
+    {
+        if (double.IsFinite(x) && double.IsFinite(y))
+        {
+            double size = Math.Max(Size, Math.Max(Math.Abs(x), Math.Abs(y)));
+            return this with { Difference = Math.Max(Difference, Math.Abs(x - y)), Size = size };
+        }
+
+        return x.Equals(y) ? this : this with { Difference = double.PositiveInfinity };
+    }
+}

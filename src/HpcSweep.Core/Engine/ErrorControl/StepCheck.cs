@@ -1,0 +1,170 @@
+using HpcSweep.Compiler;
+
+namespace HpcSweep.Engine;
+
+/// <summary>Judges a given step by running a few probe sets at shorter ones.</summary>
+internal sealed class StepCheck(SweepProgram program, SetBatch probes, CancellationToken cancellation)
+{
+    private const int MostHalvings = 10;
+
+    // The search for a step that would do gives up at rounds of about a second.
+    private const double MostOperationsInRound = 2e9;
+    private const double NominalLanes = 8;
+
+    // A step that must shrink by more than this is unlikely to be merely a little too long.
+    private const int ManyDivisions = 16;
+    private const double ClearlyNegative = 1e-9;
+
+    private readonly FixedStepIntegrator integrator = new(program);
+    private readonly TrajectoryTable given = new(program, probes.Count);
+    private readonly TrajectoryTable candidate = new(program, probes.Count);
+    private readonly TrajectoryTable reference = new(program, probes.Count);
+    private readonly Demand demand = Demand.OfRows(program);
+    private readonly double tolerance = program.Sweep.Time!.Tolerance;
+    private readonly Slot[] states = program.Trajectory!.Model.MovingStates;
+
+    public StepReport Report()
+    {
+        int[] all = [.. Enumerable.Range(0, probes.Count)];
+        Miss[] misses = Measure(all, given, divisions: 1);
+        Miss worst = misses.MaxBy(miss => miss.Error)!;
+        List<(int Set, int State)> negatives =
+            [.. all.SelectMany(set => NegativeStates(given[set]).Select(i => (set, i)))];
+        negatives.RemoveAll(dip => DipsAlike(given[dip.Set], reference[dip.Set], dip.State));
+
+        int[] doubtful = SetsThatMiss(misses);
+        long? divisions = FindGoodDivisions(ref doubtful, negatives);
+
+        // A set that fails at every step tried is no fault of the step, and the run itself will report it.
+        Miss? blamed = misses
+            .Where(miss => miss.Error > tolerance && (given[miss.Set].HasValues || !doubtful.Contains(miss.Set)))
+            .MaxBy(miss => miss.Error);
+        IEnumerable<Diagnostic> warnings = negatives
+            .Where(dip => reference[dip.Set].HasValues && !NegativeStates(reference[dip.Set]).Contains(dip.State))
+            .DistinctBy(dip => dip.State)
+            .Select(dip => WarnOfNegative(dip.Set, dip.State));
+
+        string size = double.IsFinite(worst.Error) ? $"{worst.Error:0.0e0}" : "unbounded";
+        return new StepReport(
+            $"largest relative error on {probes.Count} probe sets: {size} (tolerance {tolerance:0.#e0})",
+            [.. blamed is null ? [] : new[] { WarnOfMiss(blamed, divisions) }, .. warnings]);
+    }
+
+    // Runs sets at a step and at half of it.
+    private Miss[] Measure(int[] sets, TrajectoryTable into, long divisions)
+    {
+        var plan = new TrajectoryPlan(divisions, demand.WithSeries, Inspection.Ranges);
+        integrator.Integrate(probes, sets, into, plan, cancellation);
+        TrajectoryPlan finer = plan with { Divisions = 2 * divisions, HalvesPieces = true };
+        integrator.Integrate(probes, sets, reference, finer, cancellation);
+        return Array.ConvertAll(sets, set => LargestMiss(set, into[set], reference[set]));
+    }
+
+    private Miss LargestMiss(int set, Trajectory trajectory, Trajectory finer)
+    {
+        if (!trajectory.HasValues || !finer.HasValues)
+        {
+            bool isStuckAnyway = trajectory.Status == RowStatus.Stuck && finer.Status == RowStatus.Stuck;
+            return new Miss(set, Quantity: null, isStuckAnyway ? 0 : double.PositiveInfinity);
+        }
+
+        var largest = new Miss(set, Quantity: null, 0);
+        for (int quantity = 0; quantity < Gap.CountIn(trajectory, demand); quantity++)
+        {
+            Gap gap = Gap.Between(trajectory, finer, demand, quantity);
+            bool isHeadingForZero = gap.Size <= tolerance * gap.Scale && gap.Relative is > 0.75 and <= 2;
+            double error = (gap.CouldBeZero && gap.Relative > 0.1) || isHeadingForZero ? 0 : gap.Relative * 16 / 15;
+            largest = error > largest.Error ? new Miss(set, quantity, error) : largest;
+        }
+
+        return largest;
+    }
+
+    // Leaves in `doubtful` the sets for which none was found.
+    private long? FindGoodDivisions(ref int[] doubtful, List<(int Set, int State)> negatives)
+    {
+        for (long divisions = 2; divisions <= 1 << MostHalvings; divisions *= 2)
+        {
+            IEnumerable<int> stillNegative = negatives
+                .Where(dip => divisions <= 8 && NegativeStates(reference[dip.Set]).Contains(dip.State))
+                .Select(dip => dip.Set);
+            int[] sets = [.. doubtful.Union(stillNegative)];
+            if (sets.Length == 0 || Operations(sets) * divisions > MostOperationsInRound)
+            {
+                break;
+            }
+
+            bool wasDoubtful = doubtful.Length > 0;
+            doubtful = SetsThatMiss(Measure(sets, candidate, divisions));
+            if (wasDoubtful && doubtful.Length == 0)
+            {
+                return divisions;
+            }
+        }
+
+        return null;
+    }
+
+    private int[] SetsThatMiss(Miss[] misses) =>
+        [.. misses.Where(miss => miss.Error > tolerance).Select(miss => miss.Set)];
+
+    private double Operations(int[] sets) =>
+        Math.Ceiling(sets.Length / NominalLanes) * sets.Max(Steps) * program.Trajectory!.OperationsPerStep;
+
+    private double Steps(int set) =>
+        (probes.Settings[program.Times!.End][set] - probes.Settings[program.Times.Start][set]) / GivenStep(set);
+
+    private double GivenStep(int set) => probes.Settings[program.Times!.WholeStep][set];
+
+    private double Lowest(Trajectory trajectory, int state) => trajectory.States[states.Length + state];
+
+    private IEnumerable<int> NegativeStates(Trajectory trajectory) =>
+        from state in Enumerable.Range(0, trajectory.HasValues ? trajectory.States.Count / 3 : 0)
+        let highest = trajectory.States[(2 * states.Length) + state]
+        where trajectory.States[state] >= 0 && Lowest(trajectory, state) < -ClearlyNegative * highest
+        select state;
+
+    // A dip that half the step leaves much as it was belongs to the model.
+    private bool DipsAlike(Trajectory trajectory, Trajectory finer, int state) =>
+        finer.HasValues
+        && Math.Abs(Lowest(finer, state) - Lowest(trajectory, state)) < 0.2 * Math.Abs(Lowest(trajectory, state));
+
+    private Diagnostic WarnOfMiss(Miss miss, long? divisions)
+    {
+        double step = GivenStep(miss.Set);
+        string effect = miss switch
+        {
+            { Quantity: null } => "the run fails, or does so at half that step",
+            { Quantity: int i } when miss.Error >= 0.5 => $"'{NameOf(i)}' is wholly different at half that step",
+            { Quantity: int i } => $"'{NameOf(i)}' has a relative error of about {miss.Error:0.0e0}",
+        };
+        string remedy = divisions is long count ? $"step = {step / count} would do; or leave" : "leave";
+        return Diagnostic.Warning(
+            $"the step {step} misses the tolerance {tolerance:0.#e0}{probes.Where(miss.Set)}: {effect}",
+            program.Sweep.Time!.Place,
+            divisions is null or > ManyDivisions && program.Trajectory!.Smoothness.HasJumps
+                ? "a derivative or an integrand may jump inside a step; an event would locate the jump"
+                : $"{remedy} the step out, so that each set finds its own");
+    }
+
+    private Diagnostic WarnOfNegative(int set, int state)
+    {
+        string name = program.Trajectory!.Model.States.First(entry => entry.Value == states[state]).Key;
+        return Diagnostic.Warning(
+            $"the state '{name}' goes negative ({Lowest(given[set], state):G2}){probes.Where(set)}, "
+                + $"only because the step {GivenStep(set)} is too long",
+            program.Sweep.Time!.Place,
+            "use a shorter step, or leave the step out");
+    }
+
+    private string NameOf(int quantity)
+    {
+        Reading[] readings = program.Trajectory!.Readings;
+        return quantity < readings.Length
+            ? readings[quantity].Owner
+            : program.Sweep.Series!.Columns[quantity - readings.Length].Name;
+    }
+
+    /// <summary>A set's largest relative error, and what it is in: null if a run failed.</summary>
+    private sealed record Miss(int Set, int? Quantity, double Error);
+}

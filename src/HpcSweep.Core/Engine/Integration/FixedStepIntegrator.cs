@@ -1,0 +1,139 @@
+using HpcSweep.Compiler;
+
+namespace HpcSweep.Engine;
+
+/// <summary>Runs sets through time, a bundle at a time, with all lanes in lockstep.</summary>
+internal sealed class FixedStepIntegrator
+{
+    private const int StepsBetweenStateChecks = 1024;
+
+    // Below this many steps of a lone vector, a second kernel takes longer to compile than it saves.
+    private const int StepsWorthSingleKernel = 20_000;
+
+    private readonly TrajectoryProgram program;
+    private readonly Frame[] frames;
+    private readonly FixedStepVector[] vectors;
+    private readonly int lanes;
+    private long stepsAlone;
+
+    public FixedStepIntegrator(SweepProgram sweep)
+    {
+        program = sweep.Trajectory!;
+        lanes = sweep.Layout.Vector.Lanes;
+        frames = Frame.Bundle(sweep.Layout, sweep.Vectors);
+        vectors = Array.ConvertAll(frames, frame => new FixedStepVector(sweep, frame));
+        EventsFired = new bool[program.Model.EventTimes.Count];
+    }
+
+    public long SetSteps { get; set; }
+
+    public bool[] EventsFired { get; }
+
+    /// <summary>Runs the listed sets of a batch whose settings have been computed.</summary>
+    public void Integrate(
+        SetBatch batch,
+        ReadOnlySpan<int> sets,
+        TrajectoryTable into,
+        TrajectoryPlan plan,
+        CancellationToken cancellation)
+    {
+        while (!sets.IsEmpty)
+        {
+            foreach (FixedStepVector vector in vectors)
+            {
+                int count = Math.Min(lanes, sets.Length);
+                vector.Begin(batch, sets[..count], into, plan);
+                sets = sets[count..];
+            }
+
+            IntegrateBundle(plan, cancellation);
+            foreach (FixedStepVector vector in vectors)
+            {
+                vector.End(EventsFired);
+            }
+        }
+    }
+
+    private void IntegrateBundle(TrajectoryPlan plan, CancellationToken cancellation)
+    {
+        long step = 0;
+        long nextInspection = plan.Inspection == Inspection.None ? StepGrid.Never : 0;
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (step == nextInspection)
+            {
+                Inspect(step, plan.Inspection);
+                nextInspection = StateLog.NextStep(plan, step);
+            }
+
+            (long due, int active) = Survey();
+            if (active == 0)
+            {
+                return;
+            }
+
+            long nextStateCheck = ((step / StepsBetweenStateChecks) + 1) * StepsBetweenStateChecks;
+            long pause = Math.Min(due, Math.Min(nextStateCheck, nextInspection));
+            bool isAlone = active == vectors[0].ActiveCount;
+            Kernel? single = isAlone && stepsAlone >= StepsWorthSingleKernel ? program.SingleKernel : null;
+            long taken = Advance(single ?? program.Kernel, pause - step, pause == due);
+            stepsAlone += isAlone ? taken : 0;
+            step += taken;
+            SetSteps += taken * active;
+            Attend(step, checksStates: step == nextStateCheck, cancellation);
+        }
+    }
+
+    private long Advance(Kernel kernel, long steps, bool needsOrigin)
+    {
+        if (program.Interrupt is not null || !needsOrigin)
+        {
+            return kernel.Run(frames, steps);
+        }
+
+        kernel.Run(frames, steps - 1);
+        foreach (FixedStepVector vector in vectors)
+        {
+            vector.KeepOrigin();
+        }
+
+        kernel.Run(frames, 1);
+        return steps;
+    }
+
+    private void Attend(long step, bool checksStates, CancellationToken cancellation)
+    {
+        foreach (FixedStepVector vector in vectors)
+        {
+            if (vector.ActiveCount > 0)
+            {
+                vector.Attend(step, cancellation);
+            }
+
+            if (checksStates)
+            {
+                vector.CheckStates();
+            }
+        }
+    }
+
+    private void Inspect(long step, Inspection inspection)
+    {
+        foreach (FixedStepVector vector in vectors)
+        {
+            vector.Inspect(step, inspection);
+        }
+    }
+
+    private (long DueStep, int ActiveLanes) Survey()
+    {
+        (long due, int active) = (StepGrid.Never, 0);
+        foreach (FixedStepVector vector in vectors)
+        {
+            (due, active) = (Math.Min(due, vector.DueStep), active + vector.ActiveCount);
+        }
+
+        return (due, active);
+    }
+}

@@ -1,0 +1,69 @@
+using HpcSweep.Data;
+using HpcSweep.Definition;
+using HpcSweep.Designs;
+using HpcSweep.Engine;
+using HpcSweep.Storage;
+
+namespace HpcSweep.Execution;
+
+/// <summary>Which columns a sweep writes, and in what order.</summary>
+internal static class ColumnLayout
+{
+    public static IReadOnlyList<ResultColumn> OfResults(SweepDefinition sweep, Design design, ISweepEngine engine) =>
+    [
+        .. Keys(design),
+        .. design.CarriedColumns.Select(column => new ResultColumn(column.Name, ColumnRole.Carried, KindOf(column))),
+        .. engine.Columns.Select(column => Describe(column, sweep)),
+    ];
+
+    public static IReadOnlyList<ResultColumn> OfSeries(SweepDefinition sweep, Design design) =>
+        sweep.Series is null ? [] :
+        [
+            .. Keys(design),
+            new("t", ColumnRole.Time, ColumnKind.Number),
+            .. sweep.Series.Columns.Select(
+                column => new ResultColumn(column.Name, ColumnRole.Series, ColumnKind.Number)),
+        ];
+
+    private static IEnumerable<ResultColumn> Keys(Design design)
+    {
+        yield return new ResultColumn("row", ColumnRole.Row, ColumnKind.Integer);
+        if (design.Shape.Scenarios.Count > 0)
+        {
+            yield return new ResultColumn("scenario", ColumnRole.Scenario, ColumnKind.Label, design.Shape.Scenarios);
+        }
+
+        foreach (string name in design.SweptNames)
+        {
+            yield return new ResultColumn(name, ColumnRole.Swept, ColumnKind.Number);
+        }
+    }
+
+    private static ColumnKind KindOf(CarriedColumn column) => column.Kind switch
+    {
+        CellKind.Integer => ColumnKind.Integer,
+        CellKind.Number => ColumnKind.Number,
+        CellKind.Boolean => ColumnKind.Boolean,
+        _ => ColumnKind.Text,
+    };
+
+    private static ResultColumn Describe(ValueColumn column, SweepDefinition sweep)
+    {
+        ColumnRole role = column.Role switch
+        {
+            ValueRole.Output => ColumnRole.Output,
+            ValueRole.Threshold => ColumnRole.Threshold,
+            ValueRole.ThresholdStatus => ColumnRole.ThresholdStatus,
+            ValueRole.StepUsed => ColumnRole.StepUsed,
+            ValueRole.StepError => ColumnRole.StepError,
+            _ => ColumnRole.Status,
+        };
+        string? varies = sweep.Thresholds.FirstOrDefault(threshold => threshold.Name == column.Name)?.Vary;
+        return column.Kind switch
+        {
+            ValueKind.Label => new ResultColumn(column.Name, role, ColumnKind.Label, column.Labels),
+            ValueKind.Boolean => new ResultColumn(column.Name, role, ColumnKind.Boolean),
+            _ => new ResultColumn(column.Name, role, ColumnKind.Number, Varies: varies),
+        };
+    }
+}

@@ -1,0 +1,137 @@
+using System.Collections.Concurrent;
+using HpcSweep.Engine;
+using HpcSweep.Platform;
+using HpcSweep.Storage;
+
+namespace HpcSweep.Execution;
+
+/// <summary>
+/// Computes parts on many threads. While parts remain, each thread computes and encodes one of its own, and threads
+/// share nothing. After that, a thread with nothing to do takes blocks from the part that has the most left.
+/// </summary>
+internal sealed class PartScheduler
+{
+    private readonly SweepJob job;
+    private readonly Func<Part, IPartSink> openSink;
+    private readonly ProgressMeter progress;
+    private readonly int threads;
+    private readonly int blockRows;
+    private readonly Queue<Part> waiting;
+    private readonly List<OpenPart> open = [];
+    private readonly ConcurrentBag<RowBlock> spareBlocks = [];
+    private long setSteps;
+
+    public PartScheduler(
+        SweepJob job, IReadOnlyList<Part> parts, Func<Part, IPartSink> openSink, int threads, ProgressMeter progress)
+    {
+        this.job = job;
+        this.openSink = openSink;
+        this.progress = progress;
+        waiting = new Queue<Part>(parts);
+        blockRows = WorkSizes.BlockRows(job, parts.Sum(part => part.RowCount), threads);
+        this.threads = (int)Math.Clamp(parts.Sum(part => (part.RowCount + blockRows - 1) / blockRows), 1, threads);
+        Tally = Tally.Empty(job.Manifest);
+    }
+
+    /// <summary>The counts over the parts that have been committed.</summary>
+    public Tally Tally { get; }
+
+    public long SetSteps => setSteps;
+
+    public void Run(CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        try
+        {
+            Workers.For(threads, threads, _ => StopAllOnFailure(() => Work(stop), stop), cancellation);
+        }
+        finally
+        {
+            open.ForEach(part => part.Sink.Dispose());
+        }
+    }
+
+    private static void StopAllOnFailure(Action action, CancellationTokenSource stop)
+    {
+        try
+        {
+            action();
+        }
+        catch
+        {
+            stop.Cancel();
+            throw;
+        }
+    }
+
+    private void Work(CancellationTokenSource stop)
+    {
+        Task committing = Task.CompletedTask;
+        try
+        {
+            IRowSolver? solver = null;
+            while (NextPart() is OpenPart part)
+            {
+                if (SolveBlocks(part, solver ??= job.Engine.CreateSolver(), stop.Token))
+                {
+                    part.Sink.Finish(part.Tally);
+                    committing.GetAwaiter().GetResult();
+                    committing = Task.Run(() => StopAllOnFailure(() => Commit(part), stop));
+                }
+            }
+        }
+        finally
+        {
+            committing.GetAwaiter().GetResult();
+        }
+    }
+
+    private OpenPart? NextPart()
+    {
+        lock (open)
+        {
+            if (!waiting.TryDequeue(out Part? part))
+            {
+                return open.Where(other => other.UnclaimedRows > 0).MaxBy(other => other.UnclaimedRows);
+            }
+
+            long blocksAhead = WorkSizes.BlocksAhead(job, blockRows, threads);
+            open.Add(new OpenPart(part, openSink(part), new BlockCounter(job.Manifest), blockRows, blocksAhead));
+            return open[^1];
+        }
+    }
+
+    /// <summary>Solves blocks until the part has none left, and says whether this thread wrote the last.</summary>
+    private bool SolveBlocks(OpenPart part, IRowSolver solver, CancellationToken cancellation)
+    {
+        while (part.Claim(cancellation) is (long firstRow, int count))
+        {
+            RowBlock block = spareBlocks.TryTake(out RowBlock? spare) ? spare : job.Engine.CreateBlock(blockRows);
+            block.SetSteps = 0;
+            block.Series.Clear();
+            Array.Clear(block.EventsFired);
+            job.Design.Fill(block.Rows, firstRow, count);
+            solver.Solve(block, cancellation);
+
+            Interlocked.Add(ref setSteps, block.SetSteps);
+            progress.Advance(count);
+            if (part.Deliver(firstRow, block, spareBlocks.Add, cancellation))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Commit(OpenPart part)
+    {
+        part.Sink.Commit();
+        part.Sink.Dispose();
+        lock (open)
+        {
+            open.Remove(part);
+            Tally.Add(part.Tally);
+        }
+    }
+}

@@ -1,0 +1,33 @@
+namespace HpcSweep.Execution;
+
+/// <summary>Counts finished rows and reports now and then. No thread waits for another's report.</summary>
+internal sealed class ProgressMeter(IProgress<SweepProgress>? listener, long rowsKept, long rowCount)
+{
+    private const int IntervalMilliseconds = 100;
+
+    private readonly Lock reporting = new();
+    private long rowsDone = rowsKept;
+    private long nextReport;
+
+    public void Advance(int rows)
+    {
+        Interlocked.Add(ref rowsDone, rows);
+        if (listener is not null && Environment.TickCount64 >= Volatile.Read(ref nextReport) && reporting.TryEnter())
+        {
+            try
+            {
+                Report();
+            }
+            finally
+            {
+                reporting.Exit();
+            }
+        }
+    }
+
+    public void Report()
+    {
+        Volatile.Write(ref nextReport, Environment.TickCount64 + IntervalMilliseconds);
+        listener?.Report(new SweepProgress(Interlocked.Read(ref rowsDone), rowCount));
+    }
+}

@@ -1,0 +1,129 @@
+using System.Diagnostics;
+using HpcSweep.Storage;
+
+namespace HpcSweep.Execution;
+
+/// <summary>One run of a job, into a folder or into memory.</summary>
+internal sealed class SweepRunner(SweepJob job, RunOptions options, CancellationToken cancellation)
+{
+    private readonly List<Diagnostic> warnings = [];
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+
+    public RunSummary RunInto(ResultFolder folder)
+    {
+        var shard = new Shard(options.ShardIndex, options.ShardCount);
+        Manifest manifest = Prepare(folder);
+        Survey survey = Survey.Take(
+            folder, manifest, manifest.Parts().Where(part => shard.Owns(part.Index)), cancellation);
+        if (survey.Damaged.Count > 0)
+        {
+            Warn(Diagnostic.Warning(
+                $"{survey.Damaged.Count:N0} of the parts in {folder.Root} are damaged or from another sweep or build, "
+                + $"and will be made again; the first is part {survey.Damaged[0].Index}"));
+        }
+
+        Warn(folder.WarnOfStrays(manifest));
+        Warn(DiskSpace.Warnings(job, survey.Unfinished.Sum(part => part.RowCount), folder.Root));
+        RunSummary summary = Compute(manifest, survey, new PartFiles(folder, manifest, job.Design).Open);
+        folder.DeleteLeftovers(shard.Owns);
+        return summary;
+    }
+
+    public RunSummary RunInto(MemorySink memory)
+    {
+        if (options.ShardCount > 1)
+        {
+            throw new SweepException(Diagnostic.Error("a shard can run only into a folder"));
+        }
+
+        if ((double)job.Manifest.Rows * Math.Max(job.Work.MaxSeriesPointsPerRow, 1) > Array.MaxLength)
+        {
+            throw new SweepException(
+                Diagnostic.Error("the results are too many for memory", hint: "run the sweep into a folder"));
+        }
+
+        Manifest manifest = job.Manifest with { PartRows = job.Manifest.Rows };
+        return Compute(manifest, new Survey([], [.. manifest.Parts()], [], Tally.Empty(manifest)), _ => memory);
+    }
+
+    private Manifest Prepare(ResultFolder folder)
+    {
+        Manifest wanted = job.Manifest.InPartsOf(options.PartRows);
+        if (!folder.ManifestFile.Exists)
+        {
+            DiskSpace.RefuseIfHopeless(job, wanted.Rows / options.ShardCount, folder.Root);
+        }
+
+        if (options.Overwrite)
+        {
+            folder.Clear();
+        }
+
+        Manifest manifest = FolderClaim.Claim(folder, wanted);
+        if (options.PartRows is not null && manifest.PartRows != wanted.PartRows)
+        {
+            Warn(Diagnostic.Warning(
+                $"{folder.Root} was begun with parts of {manifest.PartRows:N0} rows, and keeps that size"));
+        }
+
+        return manifest;
+    }
+
+    private RunSummary Compute(Manifest manifest, Survey survey, Func<Part, IPartSink> openSink)
+    {
+        IReadOnlyList<Part> parts = survey.Unfinished;
+        long rowsToCompute = parts.Sum(part => part.RowCount);
+        var progress = new ProgressMeter(options.Progress, survey.RowsDone, survey.RowsDone + rowsToCompute);
+        var scheduler = new PartScheduler(job, parts, openSink, options.Threads, progress);
+
+        progress.Report();
+        RunBesideStepCheck(scheduler);
+        progress.Report();
+
+        Tally tally = scheduler.Tally;
+        tally.Add(survey.Tally);
+        Warn(TallyWarnings.Find(manifest, tally));
+
+        return new RunSummary(manifest, tally, survey.RowsDone + rowsToCompute, rowsToCompute)
+        {
+            Warnings = warnings,
+            SetSteps = scheduler.SetSteps,
+            Elapsed = clock.Elapsed,
+        };
+    }
+
+    // The check has a thread of its own, so that a wide machine does not wait for a few probes. One shard is enough,
+    // and sets that find their own steps need none.
+    private void RunBesideStepCheck(PartScheduler scheduler)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Task check = options.ShardIndex > 0 || job.Manifest.FindsSteps()
+            ? Task.CompletedTask
+            : Task.Factory.StartNew(
+                () => Warn(job.CheckStep(stop.Token).Warnings),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default);
+        try
+        {
+            scheduler.Run(cancellation);
+        }
+        catch
+        {
+            stop.Cancel();
+            check.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+            throw;
+        }
+
+        check.GetAwaiter().GetResult();
+    }
+
+    private void Warn(params IEnumerable<Diagnostic> found)
+    {
+        foreach (Diagnostic warning in found)
+        {
+            warnings.Add(warning);
+            options.OnWarning?.Invoke(warning);
+        }
+    }
+}

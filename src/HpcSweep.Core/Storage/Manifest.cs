@@ -1,0 +1,83 @@
+using System.Reflection;
+using HpcSweep.Definition.Plots;
+using HpcSweep.Designs;
+
+namespace HpcSweep.Storage;
+
+/// <summary>What a result folder holds when it is complete: the content of <c>manifest.json</c>.</summary>
+/// <param name="Program">Always <see cref="ProgramName"/>, which tells this file from others of its name.</param>
+/// <param name="Format">The version of the folder's layout.</param>
+/// <param name="Version">The version of the program that began the folder.</param>
+/// <param name="Hash">The hash of <paramref name="Sweep"/>.</param>
+/// <param name="Numerics">Two runs of a sweep give the same bits if they agree on this.</param>
+/// <param name="Title">The sweep's title, if it has one.</param>
+/// <param name="Rows">The rows of the whole sweep.</param>
+/// <param name="PartRows">The rows of every part but the last.</param>
+/// <param name="Shape">How the rows are laid out.</param>
+/// <param name="Columns">The columns of the results.</param>
+/// <param name="SeriesColumns">The columns of the series; none if the sweep has no series.</param>
+/// <param name="Events">The names of the events, in file order.</param>
+/// <param name="Plots">The plots that the sweep file asks for.</param>
+/// <param name="Sweep">Every setting that can change a number, after <c>extends</c> and overrides.</param>
+internal sealed record Manifest(
+    string Program,
+    int Format,
+    string Version,
+    string Hash,
+    string Numerics,
+    string? Title,
+    long Rows,
+    long PartRows,
+    DesignShape Shape,
+    IReadOnlyList<ResultColumn> Columns,
+    IReadOnlyList<ResultColumn> SeriesColumns,
+    IReadOnlyList<string> Events,
+    IReadOnlyList<PlotSettings> Plots,
+    IReadOnlyDictionary<string, string> Sweep)
+{
+    public const string ProgramName = "hpcsweep";
+    public const int CurrentFormat = 1;
+
+    /// <summary>Parts are numbered with six digits, so that their names sort in row order.</summary>
+    public const int MaxParts = 1_000_000;
+
+    public static string CurrentVersion { get; } = Assembly.GetExecutingAssembly().GetName().Version!.ToString(3);
+
+    public long PartCount => ((Rows - 1) / PartRows) + 1;
+
+    public IEnumerable<Part> Parts() => Enumerable.Range(0, (int)PartCount).Select(PartAt);
+
+    /// <summary>Whether each set finds a step of its own.</summary>
+    public bool FindsSteps() => Columns.Any(column => column.Role == ColumnRole.StepUsed);
+
+    public IReadOnlyList<ResultColumn> ColumnsOf(TableKind table) =>
+        table == TableKind.Results ? Columns : SeriesColumns;
+
+    /// <summary>The files of a part, in the order in which they are put in place.</summary>
+    public IReadOnlyList<TableKind> Tables() =>
+        SeriesColumns.Count > 0 ? [TableKind.Series, TableKind.Results] : [TableKind.Results];
+
+    /// <summary>The same sweep in parts of another size; of this size if that is null.</summary>
+    /// <exception cref="SweepException">There would be too many.</exception>
+    public Manifest InPartsOf(long? rows)
+    {
+        Manifest divided = this with { PartRows = Math.Min(rows ?? PartRows, Rows) };
+        return divided.PartCount <= MaxParts
+            ? divided
+            : throw new SweepException(Diagnostic.Error(
+                $"parts of {divided.PartRows:N0} rows make {divided.PartCount:N0} files, "
+                + $"and the limit is {MaxParts:N0}",
+                hint: "raise --part-rows, or leave it out"));
+    }
+
+    private Part PartAt(int index) => new(index, index * PartRows, Math.Min(PartRows, Rows - (index * PartRows)));
+}
+
+/// <summary>The consecutive rows that share one file of results, and one of series.</summary>
+internal sealed record Part(int Index, long FirstRow, long RowCount);
+
+internal enum TableKind
+{
+    Results,
+    Series,
+}

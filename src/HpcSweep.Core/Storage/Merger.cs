@@ -1,0 +1,79 @@
+namespace HpcSweep.Storage;
+
+/// <summary>Streams a table's parts into one Parquet or CSV file.</summary>
+internal sealed class Merger(StoredResults stored, TableKind table, CancellationToken cancellation)
+{
+    private readonly IReadOnlyList<ResultColumn> columns = stored.Manifest.ColumnsOf(table);
+
+    /// <summary>Replaces the file, if all goes well, and returns the number of rows in it.</summary>
+    /// <exception cref="SweepException">There is no such table, or the path will not do.</exception>
+    /// <exception cref="IncompleteResultsException">Some part is missing or damaged.</exception>
+    public long MergeInto(string path)
+    {
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? path;
+        if (FindFault(path, folder, extension) is Diagnostic fault)
+        {
+            throw new SweepException(fault);
+        }
+
+        stored.RequireComplete();
+        Directory.CreateDirectory(folder);
+        using var file = new PendingFile(path);
+        long rows = extension == ".csv" ? WriteCsv(file.Stream) : WriteParquet(file.Stream);
+        file.Commit();
+        return rows;
+    }
+
+    private Diagnostic? FindFault(string path, string folder, string extension)
+    {
+        if (columns.Count == 0)
+        {
+            return Diagnostic.Error($"{stored.Folder.Root} holds no series, because its sweep has no [series]");
+        }
+
+        if (extension is not (".csv" or ".parquet") || Directory.Exists(path))
+        {
+            return Diagnostic.Error($"cannot merge into {path}", hint: "name a file that ends in .parquet or .csv");
+        }
+
+        return Enum.GetValues<TableKind>().Any(kind => Path.GetFullPath(stored.Folder.PathOf(kind)) == folder)
+            ? Diagnostic.Error(
+                $"cannot merge into {path}: among the parts, it would show readers every row twice",
+                hint: "name a file in another folder")
+            : null;
+    }
+
+    private long WriteCsv(Stream stream)
+    {
+        using var writer = new CsvTableWriter(stream, columns);
+        return Copy(writer.Drain);
+    }
+
+    private long WriteParquet(Stream stream)
+    {
+        var writer = new ParquetTableWriter(stream, columns);
+        long rows = Copy(writer.Drain);
+        writer.Finish(PartStamp.OfSweep(stored.Manifest));
+        return rows;
+    }
+
+    private long Copy(Action<ColumnBatch> drain)
+    {
+        long rows = 0;
+        var batch = new ColumnBatch(columns);
+        foreach (ColumnBatch _ in stored.AppendGroups(table, batch))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (batch.Count >= ParquetTableWriter.GroupRows(columns.Count))
+            {
+                rows += batch.Count;
+                drain(batch);
+            }
+        }
+
+        rows += batch.Count;
+        drain(batch);
+        return rows;
+    }
+}

@@ -1,0 +1,49 @@
+using System.Text.Json;
+
+namespace HpcSweep.Storage;
+
+/// <summary>The metadata by which a part's file says what it holds, and proves that it is whole.</summary>
+internal static class PartStamp
+{
+    private const string TallyKey = "hpcsweep.tally";
+
+    /// <summary>What any file of this sweep carries, a merged one too.</summary>
+    public static Dictionary<string, string> OfSweep(Manifest manifest) =>
+        new(Identity(manifest)) { ["hpcsweep.version"] = Manifest.CurrentVersion };
+
+    public static Dictionary<string, string> OfPart(Manifest manifest, TableKind table, Part part, Tally tally) =>
+        new(OfSweep(manifest).Concat(Position(table, part)))
+        {
+            [TallyKey] = JsonSerializer.Serialize(tally, JsonOut.Default.Tally),
+            ["hpcsweep.checksum"] = Checksum.Blank,
+        };
+
+    /// <summary>The part's tally if the file is whole and is this part of this sweep; otherwise null.</summary>
+    public static Tally? Verify(string path, Manifest manifest, TableKind table, Part part)
+    {
+        using BlockingFileStream file = BlockingFileStream.Open(path);
+        if (!Checksum.Holds(file))
+        {
+            return null;
+        }
+
+        IReadOnlyDictionary<string, string> stamp = new ParquetTableReader(file).Metadata;
+        bool belongs = Identity(manifest).Concat(Position(table, part))
+            .All(expected => stamp.GetValueOrDefault(expected.Key) == expected.Value);
+        return belongs ? JsonSerializer.Deserialize(stamp[TallyKey], JsonIn.Default.Tally) : null;
+    }
+
+    private static Dictionary<string, string> Identity(Manifest manifest) => new()
+    {
+        ["hpcsweep.format"] = $"{manifest.Format}",
+        ["hpcsweep.hash"] = manifest.Hash,
+        ["hpcsweep.numerics"] = manifest.Numerics,
+    };
+
+    private static Dictionary<string, string> Position(TableKind table, Part part) => new()
+    {
+        ["hpcsweep.table"] = ResultFolder.NameOf(table),
+        ["hpcsweep.first_row"] = $"{part.FirstRow}",
+        ["hpcsweep.rows"] = $"{part.RowCount}",
+    };
+}

@@ -1,0 +1,103 @@
+using System.Globalization;
+
+namespace HpcSweep.Storage;
+
+/// <summary>Where the files of a result folder lie, and which of its files this program wrote.</summary>
+internal sealed class ResultFolder(string root)
+{
+    private const string ManifestName = "manifest.json";
+    private const string SensitivityName = "sensitivity.parquet";
+    private const string PartPrefix = "part-";
+    private const string PartSuffix = ".parquet";
+
+    public string Root { get; } = root;
+
+    public ManifestFile ManifestFile { get; } = new(Path.Combine(root, ManifestName));
+
+    public string PlotsPath => Path.Combine(Root, "plots");
+
+    public string SensitivityPath => Path.Combine(Root, SensitivityName);
+
+    public static string NameOf(TableKind table) => table == TableKind.Results ? "results" : "series";
+
+    public string PathOf(TableKind table) => Path.Combine(Root, NameOf(table));
+
+    public string PathOf(TableKind table, int part) =>
+        Path.Combine(PathOf(table), $"{PartPrefix}{part:D6}{PartSuffix}");
+
+    /// <summary>The numbers of the part files that are there, whole or not.</summary>
+    public HashSet<int> ListParts(TableKind table) => [.. NamesIn(PathOf(table)).Select(PartNumberOf).OfType<int>()];
+
+    /// <summary>A warning for each table with a file that users' readers would take for one of its parts.</summary>
+    public IEnumerable<Diagnostic> WarnOfStrays(Manifest manifest) =>
+        from table in manifest.Tables()
+        let stray = NamesIn(PathOf(table)).Find(name =>
+            name.EndsWith(PartSuffix, StringComparison.Ordinal) && !(PartNumberOf(name) < manifest.PartCount))
+        where stray is not null
+        select Diagnostic.Warning(
+            $"{Path.Combine(PathOf(table), stray)} is not a part of this sweep, but pandas and DuckDB will read it",
+            hint: "move it out of that folder");
+
+    /// <summary>Deletes the temporary files that killed runs left for the chosen parts.</summary>
+    public void DeleteLeftovers(Func<int, bool> isChosen)
+    {
+        foreach (TableKind table in Enum.GetValues<TableKind>())
+        {
+            Delete(PathOf(table), name => PartNumberOf(PendingFile.IntendedName(name)) is int part && isChosen(part));
+        }
+    }
+
+    /// <summary>Deletes what this program wrote, and nothing else. The manifest goes last.</summary>
+    public void Clear()
+    {
+        if (!Directory.Exists(Root))
+        {
+            return;
+        }
+
+        ManifestFile.RefuseIfForeign();
+        DeleteLeftovers(_ => true);
+        Delete(Root, name => PendingFile.IntendedName(name) is ManifestName or SensitivityName);
+        foreach (TableKind table in Enum.GetValues<TableKind>())
+        {
+            Delete(PathOf(table), name => PartNumberOf(name) is not null);
+            DeleteIfEmpty(PathOf(table));
+        }
+
+        new PictureFolder(PlotsPath).RemoveStale();
+        DeleteIfEmpty(PlotsPath);
+        if (ManifestFile.Exists)
+        {
+            File.Delete(SensitivityPath);
+            ManifestFile.Delete();
+        }
+    }
+
+    private static int? PartNumberOf(string? name) =>
+        name?.Length == PartPrefix.Length + 6 + PartSuffix.Length
+        && name.StartsWith(PartPrefix, StringComparison.Ordinal)
+        && name.EndsWith(PartSuffix, StringComparison.Ordinal)
+        && int.TryParse(name.AsSpan(PartPrefix.Length, 6), NumberStyles.None, null, out int number)
+            ? number
+            : null;
+
+    private static List<string> NamesIn(string folder) =>
+        Directory.Exists(folder) ? [.. Directory.EnumerateFiles(folder).Select(path => Path.GetFileName(path))] : [];
+
+    private static void Delete(string folder, Func<string, bool> isChosen)
+    {
+        foreach (string name in NamesIn(folder).Where(isChosen))
+        {
+            File.Delete(Path.Combine(folder, name));
+        }
+    }
+
+    private static void DeleteIfEmpty(string path)
+    {
+        var folder = new DirectoryInfo(path);
+        if (folder is { Exists: true, LinkTarget: null } && !folder.EnumerateFileSystemInfos().Any())
+        {
+            folder.Delete();
+        }
+    }
+}

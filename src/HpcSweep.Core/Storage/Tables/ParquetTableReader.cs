@@ -1,0 +1,77 @@
+using System.Buffers;
+using Parquet;
+using Parquet.Schema;
+
+namespace HpcSweep.Storage;
+
+/// <summary>Reads a file of <see cref="ParquetTableWriter"/>, a row group at a time.</summary>
+internal sealed class ParquetTableReader(Stream stream)
+{
+    private readonly ParquetReader reader = ParquetReader.CreateAsync(stream).Finish();
+
+    public IReadOnlyDictionary<string, string> Metadata => reader.CustomMetadata;
+
+    /// <summary>Adds each row group in turn to the end of the batch, and yields the batch.</summary>
+    public IEnumerable<ColumnBatch> AppendGroups(ColumnBatch batch)
+    {
+        Dictionary<string, DataField> fields = reader.Schema.GetDataFields().ToDictionary(field => field.Name);
+        foreach (ParquetRowGroupReader group in reader.RowGroups)
+        {
+            foreach (ColumnBuffer buffer in batch.Buffers)
+            {
+                Append(group, fields[buffer.Column.Name], buffer);
+            }
+
+            yield return batch;
+        }
+    }
+
+    private static void Append(ParquetRowGroupReader group, DataField field, ColumnBuffer buffer)
+    {
+        switch (buffer)
+        {
+            case IntegerBuffer integers:
+                Append(group, field, integers, null, (long value) => value);
+                break;
+            case TextBuffer texts:
+                Append(group, field, texts, null, (ReadOnlyMemory<char> text) => text.ToString());
+                break;
+            case DoubleBuffer { Column.Kind: ColumnKind.Label } labels:
+                var indices = labels.Column.Labels!.Index()
+                    .ToDictionary(label => label.Item, label => label.Index)
+                    .GetAlternateLookup<ReadOnlySpan<char>>();
+                Append(group, field, labels, double.NaN, (ReadOnlyMemory<char> text) => indices[text.Span]);
+                break;
+            case DoubleBuffer { Column.Kind: ColumnKind.Boolean } booleans:
+                Append(group, field, booleans, double.NaN, (bool truth) => truth ? 1 : 0);
+                break;
+            case DoubleBuffer numbers:
+                Append(group, field, numbers, double.NaN, (double number) => number);
+                break;
+        }
+    }
+
+    private static void Append<TStored, TCell>(
+        ParquetRowGroupReader group,
+        DataField field,
+        ColumnBuffer<TCell> buffer,
+        TCell missing,
+        Func<TStored, TCell> load)
+        where TStored : struct
+    {
+        int rows = (int)group.RowCount;
+        TStored[] values = ArrayPool<TStored>.Shared.Rent(rows);
+        int[] levels = ArrayPool<int>.Shared.Rent(rows);
+        group.ReadRawAsync(field, values.AsMemory(0, rows), levels.AsMemory(0, rows), null).Finish();
+
+        Span<TCell> cells = buffer.Extend(rows);
+        int next = 0;
+        for (int i = 0; i < rows; i++)
+        {
+            cells[i] = levels[i] == 0 ? missing : load(values[next++]);
+        }
+
+        ArrayPool<TStored>.Shared.Return(values);
+        ArrayPool<int>.Shared.Return(levels);
+    }
+}

@@ -1,0 +1,37 @@
+namespace HpcSweep.Storage;
+
+/// <summary>A column of the results or of the series.</summary>
+/// <param name="Name">Its name in the files.</param>
+/// <param name="Role">Where its values come from.</param>
+/// <param name="Kind">The type of its values.</param>
+/// <param name="Labels">Every value that a <see cref="ColumnKind.Label"/> column can hold.</param>
+/// <param name="Varies">The parameter that a <see cref="ColumnRole.Threshold"/> searches along.</param>
+internal sealed record ResultColumn(
+    string Name, ColumnRole Role, ColumnKind Kind, IReadOnlyList<string>? Labels = null, string? Varies = null);
+
+internal enum ColumnRole
+{
+    Row,
+    Scenario,
+    Swept,
+    Carried,
+    Output,
+    Threshold,
+    ThresholdStatus,
+    StepUsed,
+    StepError,
+    Status,
+    Time,
+    Series,
+}
+
+internal enum ColumnKind
+{
+    Number,
+    Integer,
+    Boolean,
+
+    /// <summary>Text from a short list that is known before the run.</summary>
+    Label,
+    Text,
+}

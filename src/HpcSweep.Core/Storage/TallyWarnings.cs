@@ -1,0 +1,81 @@
+using HpcSweep.Engine;
+
+namespace HpcSweep.Storage;
+
+/// <summary>The likely mistakes that show only in the results.</summary>
+internal static class TallyWarnings
+{
+    /// <summary>What holds of every row is said only if the tally covers the whole sweep.</summary>
+    public static IEnumerable<Diagnostic> Find(Manifest manifest, Tally tally)
+    {
+        long rows = tally.Statuses().Sum();
+        long failed = tally.Statuses()[(int)RowStatus.Diverged] + tally.Statuses()[(int)RowStatus.Stuck];
+        IEnumerable<Diagnostic> warnings =
+            OfFailedRows(manifest, tally, rows).Concat(OfSearches(manifest, tally, rows));
+        return rows == manifest.Rows && failed < rows ? warnings.Concat(OfEveryRow(manifest, tally)) : warnings;
+    }
+
+    private static IEnumerable<Diagnostic> OfFailedRows(Manifest manifest, Tally tally, long rows)
+    {
+        (RowStatus Status, string Fate, string Remedy)[] failures =
+        [
+            (RowStatus.Diverged, "diverged, so their outputs are null", manifest.FindsSteps()
+                ? "look for a division by zero, a root or log of a negative number, or growth without bound"
+                : "try a smaller step or none at all, and look for a division by zero or growth without bound"),
+            (RowStatus.Stuck, "got stuck in events that fired without end, so their outputs are null",
+                "leave a gap between the conditions of events that undo each other, or stop the run"),
+            (RowStatus.Inexact, "are inexact: they reached the smallest step before they met the tolerance",
+                "see their step_error; let an event make any jump in a derivative, lower min_step or loosen tolerance"),
+        ];
+        foreach ((RowStatus status, string fate, string remedy) in failures)
+        {
+            if (tally.Examples[(int)status] is ExampleRow example)
+            {
+                string parameters = example.Parameters.Length > 0 ? $" ({example.Parameters})" : "";
+                yield return Diagnostic.Warning(
+                    $"{tally.Statuses()[(int)status]:N0} of {rows:N0} rows {fate}; "
+                    + $"the first is row {example.Row}{parameters}",
+                    hint: remedy);
+            }
+        }
+    }
+
+    private static IEnumerable<Diagnostic> OfSearches(Manifest manifest, Tally tally, long rows) =>
+        from column in manifest.Columns.Index()
+        where column.Item.Role == ColumnRole.ThresholdStatus
+        from label in (string[])["diverged", "inexact"]
+        let count = Count(manifest, tally, column.Index, label)
+        where count > 0
+        select Diagnostic.Warning(
+            $"{column.Item.Name} is '{label}' in {count:N0} of {rows:N0} rows, because a run of the search was",
+            hint: "try a narrower range from 'from' to 'to', or a smaller step or min_step");
+
+    private static IEnumerable<Diagnostic> OfEveryRow(Manifest manifest, Tally tally)
+    {
+        foreach (string name in manifest.Events.Where((_, i) => !tally.EventsFired[i]))
+        {
+            yield return Diagnostic.Warning(
+                $"the event '{name}' fired in no row", hint: "check its 'when', and that the run is long enough");
+        }
+
+        foreach ((int i, ResultColumn column) in manifest.Columns.Index())
+        {
+            if (column.Role == ColumnRole.Output && tally.Nulls[i] == manifest.Rows)
+            {
+                yield return Diagnostic.Warning(
+                    $"the output '{column.Name}' is null in every row",
+                    hint: "it may ask about a time or an event that never comes, or divide by zero");
+            }
+
+            if (column.Role == ColumnRole.ThresholdStatus && Count(manifest, tally, i, "never") == manifest.Rows)
+            {
+                yield return Diagnostic.Warning(
+                    $"the threshold '{column.Name[..^"_status".Length]}' is 'never' in every row",
+                    hint: "check its condition, and the range from 'from' to 'to'");
+            }
+        }
+    }
+
+    private static long Count(Manifest manifest, Tally tally, int column, string label) =>
+        tally.Labels[column].Where((_, i) => manifest.Columns[column].Labels![i] == label).Sum();
+}
