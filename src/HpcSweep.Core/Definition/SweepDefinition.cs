@@ -72,7 +72,17 @@ internal sealed record State(string Name, Expr? Derivative);
 internal sealed record SweepEvent(string Name, Expr When, IReadOnlyList<Assignment> Sets, bool Repeats, bool Stops);
 
 /// <summary>The expressions use parameters only. With no step, each set finds its own.</summary>
-internal sealed record TimeSettings(Expr Start, Expr End, Expr? Step, double Tolerance, Expr? MinStep, Place? Place);
+internal sealed record TimeSettings(
+    Expr Start, Expr End, Expr? Step, Integration Method, double Tolerance, Expr? MinStep, Place? Place);
+
+/// <summary>The method that a sweep asks for. With a step it is always <see cref="Rk4"/>.</summary>
+internal enum Integration
+{
+    Auto,
+    Rk4,
+    Explicit,
+    Stiff,
+}
 
 internal sealed record Output(string Name, Expr Value, bool IsBoolean);
 

@@ -7,7 +7,7 @@ internal static class TimeReader
 {
     private const double DefaultTolerance = 1e-6;
 
-    public static string[] Keys { get; } = ["end", "start", "step", "tolerance", "min_step"];
+    public static string[] Keys { get; } = ["end", "start", "step", "method", "tolerance", "min_step"];
 
     /// <summary>Null if nothing is run through time. Call it once the outputs and thresholds are bound.</summary>
     public static TimeSettings? Read(Reading reading, Constants constants, TextSpan? firstStateOrEvent)
@@ -37,6 +37,7 @@ internal static class TimeReader
             reading.Checks.Require([start, end, step], x => !(Intervals(x) > Limits.Steps), message, written!.Span);
         }
 
+        Integration method = ReadMethod(table, hasStep: step is not null);
         double tolerance = constants.Number(table["tolerance"], "the tolerance") ?? DefaultTolerance;
         if (tolerance is <= 0 or >= 1)
         {
@@ -44,11 +45,25 @@ internal static class TimeReader
         }
 
         Expr? minStep = reading.BindPositive(table["min_step"], "the smallest step");
-        return firstUse is null ? null : new TimeSettings(start, end, step, tolerance, minStep, table.Span);
+        return firstUse is null ? null : new TimeSettings(start, end, step, method, tolerance, minStep, table.Span);
     }
 
     /// <summary>From a start, an end and a spacing. NaN if an end is infinite, which has its own message.</summary>
     public static double Intervals(double[] x) => double.IsFinite(x[0]) && double.IsFinite(x[1])
         ? (x[1] - x[0]) / x[2]
         : double.NaN;
+
+    private static Integration ReadMethod(TableReader table, bool hasStep)
+    {
+        string choice = table.Choice("method", "auto", "rk4", "explicit", "stiff") ?? "auto";
+        if (hasStep && choice is "explicit" or "stiff")
+        {
+            table.Problems.Error(
+                $"the {choice} method chooses its own steps, so it cannot take a step",
+                table["method"]!.Span,
+                "leave out the step, or else the method");
+        }
+
+        return hasStep ? Integration.Rk4 : Enum.Parse<Integration>(choice, ignoreCase: true);
+    }
 }
