@@ -25,7 +25,7 @@ internal static class RunReport
             + (kept > 0 ? $"; {kept:N0} more kept from before." : ".");
     }
 
-    /// <summary>How many rows have each status, and how many nulls each column has.</summary>
+    /// <summary>How many rows have each status and each method, and how many nulls each column has.</summary>
     public static IEnumerable<string> Counts(Manifest manifest, Tally tally)
     {
         string[] statuses = NonZero(manifest.Columns[^1].Labels!, tally.Statuses());
@@ -34,6 +34,11 @@ internal static class RunReport
             string[] nulls = NonZero(manifest.Columns.Select(column => column.Name), tally.Nulls);
             yield return $"Status: {string.Join(", ", statuses)}";
             yield return $"Nulls: {(nulls.Length > 0 ? NearestName.List(nulls) : "none")}";
+        }
+
+        if (tally.CountsOf(Tally.MethodPrefix) is { Count: > 0 } methods)
+        {
+            yield return $"Methods: {string.Join(", ", methods.Select(method => $"{method.Name} {method.Rows:N0}"))}";
         }
     }
 

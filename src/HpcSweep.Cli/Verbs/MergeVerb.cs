@@ -24,6 +24,7 @@ internal sealed class MergeVerb : IVerb
     {
         StoredResults stored = StoredResults.Open(Folder, cancellation);
         long rows = new Merger(stored, Series ? TableKind.Series : TableKind.Results, cancellation).MergeInto(Target);
+        terminal.Report(TallyWarnings.OfMixedNumerics(stored.Survey.Tally));
         terminal.Print($"Wrote {Wording.Count(rows, "row")} to {Target}");
         return ExitStatus.Done;
     }

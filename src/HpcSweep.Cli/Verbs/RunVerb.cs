@@ -23,6 +23,9 @@ internal sealed class RunVerb : SweepFileVerb
     [Option("overwrite", HelpText = "Delete the results that are in the folder, and start again.")]
     public bool Overwrite { get; set; }
 
+    [Option("mixed-numerics", HelpText = "Finish a folder that another version or maths library began.")]
+    public bool MixedNumerics { get; set; }
+
     [Option("no-plots", HelpText = "Draw no plots.")]
     public bool NoPlots { get; set; }
 
@@ -70,6 +73,7 @@ internal sealed class RunVerb : SweepFileVerb
         Threads = Threads ?? Workers.DefaultCount,
         Lanes = Lanes,
         Overwrite = Overwrite,
+        MixedNumerics = MixedNumerics,
         PartRows = PartRows,
         ShardIndex = shard.Index,
         ShardCount = shard.Count,

@@ -59,6 +59,17 @@ internal sealed class StatusVerb : IVerb
         json.WriteEndArray();
     }
 
+    private static void WriteCounts(Utf8JsonWriter json, string name, IEnumerable<(string, long)> counts)
+    {
+        json.WriteStartObject(name);
+        foreach ((string key, long rows) in counts)
+        {
+            json.WriteNumber(key, rows);
+        }
+
+        json.WriteEndObject();
+    }
+
     private List<string> Describe(Manifest manifest, Survey survey)
     {
         List<string> lines = manifest.Title is null ? [] : [manifest.Title];
@@ -109,13 +120,9 @@ internal sealed class StatusVerb : IVerb
                 WriteNumbers(json, "incomplete_shards", Shard.OwnersOf(survey.Unfinished, count));
             }
 
-            json.WriteStartObject("statuses");
-            foreach ((string status, long rows) in manifest.Columns[^1].Labels!.Zip(survey.Tally.Statuses()))
-            {
-                json.WriteNumber(status, rows);
-            }
-
-            json.WriteEndObject();
+            WriteCounts(json, "statuses", manifest.Columns[^1].Labels!.Zip(survey.Tally.Statuses()));
+            WriteCounts(json, "methods", survey.Tally.CountsOf(Tally.MethodPrefix));
+            WriteCounts(json, "numerics", survey.Tally.CountsOf(Tally.NumericsPrefix));
             json.WriteEndObject();
         }
 

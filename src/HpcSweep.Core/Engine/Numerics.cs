@@ -6,7 +6,7 @@ namespace HpcSweep.Engine;
 internal static class Numerics
 {
     /// <summary>Raise this with every change to the compiler, engine or samplers that can change a result.</summary>
-    private const int Revision = 1;
+    private const int Revision = 2;
 
     private const int Samples = 2000;
 
@@ -16,18 +16,26 @@ internal static class Numerics
     private static string HashOfMathsLibrary()
     {
         ulong hash = 0;
-        void Mix(double value) => hash = (hash * 0x100000001B3) ^ BitConverter.DoubleToUInt64Bits(value);
-
         for (int i = 1; i <= Samples; i++)
         {
-            double x = i / (Samples + 1.0);
-            Mix(Math.Pow(7 * x, 3 - x));
-            foreach (MathFunction function in MathFunction.All)
+            // Libraries change their method with an argument's size and sign, and differ most far from zero.
+            double fraction = i / (Samples + 1.0);
+            double moderate = Math.ScaleB(1 + fraction, (i % 21) - 10);
+            double extreme = Math.ScaleB(1 + fraction, (i % 201) - 100);
+            foreach (double x in (ReadOnlySpan<double>)[fraction, moderate, -moderate, extreme])
             {
-                Mix(function.Value(x));
+                hash = Mix(hash, Math.Pow(x, 3 - (7 * fraction)));
+                foreach (MathFunction function in MathFunction.All)
+                {
+                    hash = Mix(hash, function.Value(x));
+                }
             }
         }
 
         return $"{hash:x16}";
     }
+
+    // The bits of a NaN vary with the processor, and reach no result.
+    private static ulong Mix(ulong hash, double value) =>
+        (hash * 0x100000001B3) ^ (double.IsNaN(value) ? 0 : BitConverter.DoubleToUInt64Bits(value));
 }

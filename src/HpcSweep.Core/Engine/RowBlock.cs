@@ -17,4 +17,26 @@ internal sealed class RowBlock(int capacity, int sweptCount, int valueCount, int
 
     /// <summary>The RK4 steps taken for these rows, summed over sets, searches and reruns.</summary>
     public long SetSteps { get; set; }
+
+    /// <summary>Counts of these rows by name. Those named <c>method:NAME</c> appear in the closing summary.</summary>
+    public Dictionary<string, long> Counts { get; } = [];
+
+    /// <summary>What the user should be warned of, in any order.</summary>
+    public List<Finding> Findings { get; } = [];
+
+    /// <summary>Forgets what was gathered for earlier rows.</summary>
+    public void Clear()
+    {
+        SetSteps = 0;
+        Series.Clear();
+        Array.Clear(EventsFired);
+        Counts.Clear();
+        Findings.Clear();
+    }
 }
+
+/// <summary>A warning about one row. Rows with the same message are counted together, so it holds no values.</summary>
+/// <param name="Row">Counted from the block's first.</param>
+/// <param name="Message">A clause, to follow "12 of 400 rows: ".</param>
+/// <param name="Hint">What to do about it.</param>
+internal sealed record Finding(int Row, string Message, string? Hint);

@@ -35,6 +35,16 @@ internal sealed class BlockCounter(Manifest manifest)
                 Tally.Examples[status] = new ExampleRow(firstRow + row, DescribeParameters(block, row));
             }
         }
+
+        foreach ((string name, long rows) in block.Counts)
+        {
+            Tally.Count(name, rows);
+        }
+
+        if (block.Findings.Count > 0)
+        {
+            AddFindings(block, firstRow);
+        }
     }
 
     private static int CountNulls(ReadOnlySpan<double> values)
@@ -51,6 +61,17 @@ internal sealed class BlockCounter(Manifest manifest)
     // Counting bit patterns is vectorised, and counting doubles is not.
     private static int CountLabel(ReadOnlySpan<double> values, int label) =>
         MemoryMarshal.Cast<double, long>(values).Count(BitConverter.DoubleToInt64Bits(label));
+
+    private void AddFindings(RowBlock block, long firstRow)
+    {
+        foreach (IGrouping<string, Finding> alike in block.Findings.GroupBy(finding => finding.Message))
+        {
+            Finding first = alike.MinBy(finding => finding.Row)!;
+            var example = new ExampleRow(firstRow + first.Row, DescribeParameters(block, first.Row));
+            int rows = alike.DistinctBy(finding => finding.Row).Count();
+            Tally.AddFinding(alike.Key, new CountedFinding(rows, example, first.Hint));
+        }
+    }
 
     private string DescribeParameters(RowBlock block, int row)
     {

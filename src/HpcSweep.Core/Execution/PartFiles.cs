@@ -1,16 +1,15 @@
 using System.Collections.Concurrent;
-using HpcSweep.Designs;
 using HpcSweep.Engine;
 using HpcSweep.Storage;
 
 namespace HpcSweep.Execution;
 
 /// <summary>Writes parts into a folder. Their bytes do not depend on how their rows were divided into blocks.</summary>
-internal sealed class PartFiles(ResultFolder folder, Manifest manifest, Design design)
+internal sealed class PartFiles(ResultFolder folder, Manifest manifest, SweepJob job)
 {
     private readonly ResultFolder folder = folder;
     private readonly Manifest manifest = manifest;
-    private readonly Design design = design;
+    private readonly SweepJob job = job;
     private readonly Dictionary<TableKind, ConcurrentBag<ColumnBatch>> spareBatches =
         manifest.Tables().ToDictionary(table => table, _ => new ConcurrentBag<ColumnBatch>());
 
@@ -60,7 +59,7 @@ internal sealed class PartFiles(ResultFolder folder, Manifest manifest, Design d
 
     private sealed class TableFile(PartFiles owner, TableKind table, Part part)
     {
-        private readonly BlockCopier copier = new(owner.design, table);
+        private readonly BlockCopier copier = new(owner.job.Design, table);
         private readonly ColumnBatch batch = owner.spareBatches[table].TryTake(out ColumnBatch? spare)
             ? spare
             : new ColumnBatch(owner.manifest.ColumnsOf(table));
@@ -91,7 +90,7 @@ internal sealed class PartFiles(ResultFolder folder, Manifest manifest, Design d
         {
             Writer.Drain(batch);
             owner.spareBatches[table].Add(batch);
-            Writer.Finish(PartStamp.OfPart(owner.manifest, table, part, tally));
+            Writer.Finish(PartStamp.OfPart(owner.manifest, owner.job.Manifest.Numerics, table, part, tally));
             Checksum.Fill(Pending.Stream);
         }
     }

@@ -107,9 +107,7 @@ internal sealed class PartScheduler
         while (part.Claim(cancellation) is (long firstRow, int count))
         {
             RowBlock block = spareBlocks.TryTake(out RowBlock? spare) ? spare : job.Engine.CreateBlock(blockRows);
-            block.SetSteps = 0;
-            block.Series.Clear();
-            Array.Clear(block.EventsFired);
+            block.Clear();
             job.Design.Fill(block.Rows, firstRow, count);
             solver.Solve(block, cancellation);
 

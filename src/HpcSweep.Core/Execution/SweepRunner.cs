@@ -15,6 +15,7 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
         Manifest manifest = Prepare(folder);
         Survey survey = Survey.Take(
             folder, manifest, manifest.Parts().Where(part => shard.Owns(part.Index)), cancellation);
+        manifest = FolderClaim.Join(folder, manifest, job.Manifest, !survey.IsComplete, options.MixedNumerics);
         if (survey.Damaged.Count > 0)
         {
             Warn(Diagnostic.Warning(
@@ -24,7 +25,7 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
 
         Warn(folder.WarnOfStrays(manifest));
         Warn(DiskSpace.Warnings(job, survey.Unfinished.Sum(part => part.RowCount), folder.Root));
-        RunSummary summary = Compute(manifest, survey, new PartFiles(folder, manifest, job.Design).Open);
+        RunSummary summary = Compute(manifest, survey, new PartFiles(folder, manifest, job).Open);
         folder.DeleteLeftovers(shard.Owns);
         return summary;
     }
@@ -80,8 +81,14 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
         RunBesideStepCheck(scheduler);
         progress.Report();
 
-        Tally tally = scheduler.Tally;
-        tally.Add(survey.Tally);
+        // A finished folder from another build may have other columns than the scheduler counts.
+        Tally tally = survey.Tally;
+        if (rowsToCompute > 0)
+        {
+            tally.Add(scheduler.Tally);
+            tally.Count(Tally.NumericsPrefix + job.Manifest.Numerics, rowsToCompute);
+        }
+
         Warn(TallyWarnings.Find(manifest, tally));
 
         return new RunSummary(manifest, tally, survey.RowsDone + rowsToCompute, rowsToCompute)

@@ -56,7 +56,8 @@ internal static class WarmUp
         var file = new MemoryStream();
         var writer = new ParquetTableWriter(file, manifest.Columns);
         writer.Drain(batch);
-        writer.Finish(PartStamp.OfPart(manifest, TableKind.Results, manifest.Parts().First(), Tally.Empty(manifest)));
+        Part part = manifest.Parts().First();
+        writer.Finish(PartStamp.OfPart(manifest, manifest.Numerics, TableKind.Results, part, Tally.Empty(manifest)));
         _ = new ParquetTableReader(file).AppendGroups(batch).Count();
     }
 }

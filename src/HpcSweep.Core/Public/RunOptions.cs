@@ -14,6 +14,11 @@ public sealed class RunOptions
     /// <summary>Whether to delete the results that are in the folder, rather than go on with them.</summary>
     public bool Overwrite { get; init; }
 
+    /// <summary>
+    /// Whether to finish a folder that was begun by another version or maths library, whose numbers could differ.
+    /// </summary>
+    public bool MixedNumerics { get; init; }
+
     /// <summary>The rows in each file of a new folder. By default they are chosen from what a row costs.</summary>
     public long? PartRows { get; init; }
 

@@ -14,16 +14,61 @@ internal static class FolderClaim
     public static Manifest Claim(ResultFolder folder, Manifest wanted)
     {
         Create(folder.Root);
-        RefuseForeignParts(folder, wanted);
+        Manifest fresh = AdoptOrphanedParts(folder, wanted);
+        if (!folder.ManifestFile.Exists && folder.ManifestFile.TryCreate(fresh))
+        {
+            return fresh;
+        }
 
-        bool isNew = !folder.ManifestFile.Exists && folder.ManifestFile.TryCreate(wanted);
-        Manifest manifest = isNew ? wanted : Join(folder, wanted);
-        foreach (TableKind table in manifest.Tables())
+        Manifest stored = folder.ManifestFile.Read();
+        RefuseOtherSweep(folder, stored, wanted);
+        return stored;
+    }
+
+    /// <summary>Readies a claimed folder for a run, and gives the manifest as it then stands.</summary>
+    /// <param name="folder">The folder.</param>
+    /// <param name="stored">Its manifest.</param>
+    /// <param name="wanted">The manifest that this run would give a new folder.</param>
+    /// <param name="addsParts">Whether the run has anything to compute. If not, its numerics do not matter.</param>
+    /// <param name="mayMix">Whether the user accepts parts of different numerics.</param>
+    /// <exception cref="SweepException">The run's parts would not go with the others.</exception>
+    public static Manifest Join(ResultFolder folder, Manifest stored, Manifest wanted, bool addsParts, bool mayMix)
+    {
+        string builds = $"\nthere: hpcsweep {stored.Version}, numerics {stored.Numerics}"
+            + $"\nhere:  hpcsweep {wanted.Version}, numerics {wanted.Numerics}";
+        if (addsParts && !stored.HasColumnsOf(wanted))
+        {
+            throw new SweepException(Diagnostic.Error(
+                $"{folder.Root} was begun by a build that writes other columns{builds}",
+                hint: "finish it with that build, or choose another folder with --out"));
+        }
+
+        bool mixes = addsParts && stored.Numerics != wanted.Numerics;
+        if (mixes && !mayMix)
+        {
+            throw new SweepException(Diagnostic.Error(
+                $"{folder.Root} was begun by a build or on a system whose numbers could differ from this one's{builds}",
+                hint: "add --mixed-numerics to keep its rows and compute the rest here, "
+                    + "or finish it where it was begun"));
+        }
+
+        Manifest updated = stored with
+        {
+            Title = wanted.Title,
+            Plots = wanted.Plots,
+            MixedNumerics = stored.MixedNumerics || mixes,
+        };
+        if (ToJson(updated) != ToJson(stored))
+        {
+            folder.ManifestFile.Replace(updated);
+        }
+
+        foreach (TableKind table in updated.Tables())
         {
             Directory.CreateDirectory(folder.PathOf(table));
         }
 
-        return manifest;
+        return updated;
     }
 
     /// <exception cref="SweepException">The stored manifest is that of another sweep.</exception>
@@ -55,47 +100,32 @@ internal static class FolderClaim
         }
     }
 
-    private static Manifest Join(ResultFolder folder, Manifest wanted)
-    {
-        Manifest stored = folder.ManifestFile.Read();
-        RefuseOtherSweep(folder, stored, wanted);
-        if (stored.Numerics != wanted.Numerics || !NamesOf(stored).SequenceEqual(NamesOf(wanted)))
-        {
-            throw Refusal(
-                $"{folder.Root} was begun by a build or on a system whose numbers could differ from this one's"
-                + $"\nthere: hpcsweep {stored.Version}, numerics {stored.Numerics}"
-                + $"\nhere:  hpcsweep {wanted.Version}, numerics {wanted.Numerics}");
-        }
-
-        Manifest updated = stored with { Title = wanted.Title, Plots = wanted.Plots };
-        if (ToJson(updated) != ToJson(stored))
-        {
-            folder.ManifestFile.Replace(updated);
-        }
-
-        return updated;
-    }
-
     // Parts can outlive their manifest. They are listed first, since another shard writes its manifest first.
-    private static void RefuseForeignParts(ResultFolder folder, Manifest wanted)
+    private static Manifest AdoptOrphanedParts(ResultFolder folder, Manifest wanted)
     {
         (TableKind Table, int Index)[] files = [.. Enum.GetValues<TableKind>()
-            .SelectMany(table => folder.ListParts(table).Select(index => (table, index)))];
+            .SelectMany(table => folder.ListParts(table).Order().Select(index => (table, index)))];
         if (files.Length == 0 || folder.ManifestFile.Exists)
         {
-            return;
+            return wanted;
         }
 
         Part[] parts = [.. wanted.Parts()];
+        Manifest ofAnyNumerics = wanted with { MixedNumerics = true };
+        List<string> numerics = [];
         foreach ((TableKind table, int index) in files)
         {
             string path = folder.PathOf(table, index);
-            if (index >= parts.Length || PartStamp.Verify(path, wanted, table, parts[index]) is null)
+            if (index >= parts.Length || PartStamp.Verify(path, ofAnyNumerics, table, parts[index]) is not Tally tally)
             {
                 throw Refusal(
                     $"{folder.Root} has no manifest, and {path} is not a part of this sweep, or not of this size");
             }
+
+            numerics.AddRange(tally.Numerics());
         }
+
+        return wanted with { Numerics = numerics[0], MixedNumerics = numerics.Distinct().Count() > 1 };
     }
 
     private static string DescribeDifferences(
@@ -131,9 +161,6 @@ internal static class FolderClaim
         int end = Math.Min(start + MaxTextLength, text.Length);
         return (start > 0 ? "..." : "") + text[start..end] + (end < text.Length ? "..." : "");
     }
-
-    private static IEnumerable<string> NamesOf(Manifest manifest) =>
-        manifest.Columns.Concat(manifest.SeriesColumns).Select(column => column.Name);
 
     private static string ToJson(Manifest manifest) => JsonSerializer.Serialize(manifest, JsonOut.Default.Manifest);
 

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.Json.Serialization;
 using HpcSweep.Definition.Plots;
 using HpcSweep.Designs;
 
@@ -43,6 +44,10 @@ internal sealed record Manifest(
 
     public static string CurrentVersion { get; } = Assembly.GetExecutingAssembly().GetName().Version!.ToString(3);
 
+    /// <summary>Whether the user has let in parts whose numerics are not <see cref="Numerics"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool MixedNumerics { get; init; }
+
     public long PartCount => ((Rows - 1) / PartRows) + 1;
 
     public IEnumerable<Part> Parts() => Enumerable.Range(0, (int)PartCount).Select(PartAt);
@@ -52,6 +57,9 @@ internal sealed record Manifest(
 
     public IReadOnlyList<ResultColumn> ColumnsOf(TableKind table) =>
         table == TableKind.Results ? Columns : SeriesColumns;
+
+    /// <summary>Whether the two write the same columns, with the same labels.</summary>
+    public bool HasColumnsOf(Manifest other) => Headings().SequenceEqual(other.Headings());
 
     /// <summary>The files of a part, in the order in which they are put in place.</summary>
     public IReadOnlyList<TableKind> Tables() =>
@@ -69,6 +77,9 @@ internal sealed record Manifest(
                 + $"and the limit is {MaxParts:N0}",
                 hint: "raise --part-rows, or leave it out"));
     }
+
+    private IEnumerable<string> Headings() =>
+        Columns.Concat(SeriesColumns).SelectMany(column => (column.Labels ?? []).Prepend(column.Name));
 
     private Part PartAt(int index) => new(index, index * PartRows, Math.Min(PartRows, Rows - (index * PartRows)));
 }

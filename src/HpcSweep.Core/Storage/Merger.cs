@@ -54,7 +54,7 @@ internal sealed class Merger(StoredResults stored, TableKind table, Cancellation
     {
         var writer = new ParquetTableWriter(stream, columns);
         long rows = Copy(writer.Drain);
-        writer.Finish(PartStamp.OfSweep(stored.Manifest));
+        writer.Finish(PartStamp.OfSweep(stored.Manifest, string.Join(' ', stored.Survey.Tally.Numerics())));
         return rows;
     }
 

@@ -5,14 +5,16 @@ namespace HpcSweep.Storage;
 /// <summary>The metadata by which a part's file says what it holds, and proves that it is whole.</summary>
 internal static class PartStamp
 {
+    private const string NumericsKey = "hpcsweep.numerics";
     private const string TallyKey = "hpcsweep.tally";
 
     /// <summary>What any file of this sweep carries, a merged one too.</summary>
-    public static Dictionary<string, string> OfSweep(Manifest manifest) =>
-        new(Identity(manifest)) { ["hpcsweep.version"] = Manifest.CurrentVersion };
+    public static Dictionary<string, string> OfSweep(Manifest manifest, string numerics) =>
+        new(Identity(manifest)) { [NumericsKey] = numerics, ["hpcsweep.version"] = Manifest.CurrentVersion };
 
-    public static Dictionary<string, string> OfPart(Manifest manifest, TableKind table, Part part, Tally tally) =>
-        new(OfSweep(manifest).Concat(Position(table, part)))
+    public static Dictionary<string, string> OfPart(
+        Manifest manifest, string numerics, TableKind table, Part part, Tally tally) =>
+        new(OfSweep(manifest, numerics).Concat(Position(table, part)))
         {
             [TallyKey] = JsonSerializer.Serialize(tally, JsonOut.Default.Tally),
             ["hpcsweep.checksum"] = Checksum.Blank,
@@ -30,14 +32,20 @@ internal static class PartStamp
         IReadOnlyDictionary<string, string> stamp = new ParquetTableReader(file).Metadata;
         bool belongs = Identity(manifest).Concat(Position(table, part))
             .All(expected => stamp.GetValueOrDefault(expected.Key) == expected.Value);
-        return belongs ? JsonSerializer.Deserialize(stamp[TallyKey], JsonIn.Default.Tally) : null;
+        if (!belongs || (stamp[NumericsKey] != manifest.Numerics && !manifest.MixedNumerics))
+        {
+            return null;
+        }
+
+        Tally? tally = JsonSerializer.Deserialize(stamp[TallyKey], JsonIn.Default.Tally);
+        tally?.Count(Tally.NumericsPrefix + stamp[NumericsKey], part.RowCount);
+        return tally;
     }
 
     private static Dictionary<string, string> Identity(Manifest manifest) => new()
     {
         ["hpcsweep.format"] = $"{manifest.Format}",
         ["hpcsweep.hash"] = manifest.Hash,
-        ["hpcsweep.numerics"] = manifest.Numerics,
     };
 
     private static Dictionary<string, string> Position(TableKind table, Part part) => new()

@@ -51,7 +51,10 @@ internal sealed record Survey(
         {
             Tally?[] tallies = [.. manifest.Tables().Select(
                 table => PartStamp.Verify(folder.PathOf(table, part.Index), manifest, table, part))];
-            return tallies.Contains(null) ? null : tallies[0];
+
+            // In a folder of mixed numerics, a kill can leave the series of one run beside the results of another.
+            bool isWhole = tallies.All(tally => tally?.Numerics().SequenceEqual(tallies[0]!.Numerics()) == true);
+            return isWhole ? tallies[0] : null;
         }
         catch (FileNotFoundException)
         {

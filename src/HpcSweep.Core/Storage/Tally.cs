@@ -10,6 +10,23 @@ namespace HpcSweep.Storage;
 /// <param name="Examples">For each row status but <c>ok</c>, the first row that has it.</param>
 internal sealed record Tally(long[] Nulls, long[][] Labels, bool[] EventsFired, ExampleRow?[] Examples)
 {
+    /// <summary>Starts the name of a count of the rows that a method integrated.</summary>
+    public const string MethodPrefix = "method:";
+
+    /// <summary>Starts the name of a count of the rows computed with some numerics, from the parts' stamps.</summary>
+    public const string NumericsPrefix = "numerics:";
+
+    public const int MaxFindings = 32;
+
+    /// <summary>Counts of rows by name. Like the next two, it is absent from the parts of release 1.0.0.</summary>
+    public SortedDictionary<string, long> Counts { get; set; } = new(StringComparer.Ordinal);
+
+    /// <summary>The engine's warnings about rows, by message.</summary>
+    public SortedDictionary<string, CountedFinding> Findings { get; set; } = new(StringComparer.Ordinal);
+
+    /// <summary>Whether there were more messages than <see cref="Findings"/> holds.</summary>
+    public bool HasMoreFindings { get; set; }
+
     /// <summary>The rows of each status, which is the last column.</summary>
     public long[] Statuses() => Labels[^1];
 
@@ -35,6 +52,48 @@ internal sealed record Tally(long[] Nulls, long[][] Labels, bool[] EventsFired, 
                 Examples[i] = example;
             }
         }
+
+        foreach ((string name, long rows) in other.Counts)
+        {
+            Count(name, rows);
+        }
+
+        HasMoreFindings |= other.HasMoreFindings;
+        foreach ((string message, CountedFinding finding) in other.Findings)
+        {
+            AddFinding(message, finding);
+        }
+    }
+
+    public void Count(string name, long rows)
+    {
+        if (rows > 0)
+        {
+            Counts[name] = Counts.GetValueOrDefault(name) + rows;
+        }
+    }
+
+    /// <summary>The counts whose names have this prefix, under the rest of their names.</summary>
+    public IReadOnlyList<(string Name, long Rows)> CountsOf(string prefix) =>
+    [
+        .. from count in Counts
+           where count.Key.StartsWith(prefix, StringComparison.Ordinal)
+           select (count.Key[prefix.Length..], count.Value),
+    ];
+
+    /// <summary>The numerics that computed these rows.</summary>
+    public IReadOnlyList<string> Numerics() => [.. CountsOf(NumericsPrefix).Select(count => count.Name)];
+
+    public void AddFinding(string message, CountedFinding finding)
+    {
+        Findings[message] = Findings.TryGetValue(message, out CountedFinding? known) ? known.Plus(finding) : finding;
+
+        // Keeping those that sort first gives the same messages, with whole counts, in whatever order rows arrive.
+        if (Findings.Count > MaxFindings)
+        {
+            Findings.Remove(Findings.Keys.Last());
+            HasMoreFindings = true;
+        }
     }
 
     public void AddEvents(bool[] fired)
@@ -58,4 +117,14 @@ internal sealed record Tally(long[] Nulls, long[][] Labels, bool[] EventsFired, 
 }
 
 /// <summary>A row's number, and its scenario and swept values as <c>name = value</c>.</summary>
-internal sealed record ExampleRow(long Row, string Parameters);
+internal sealed record ExampleRow(long Row, string Parameters)
+{
+    public override string ToString() => Parameters.Length > 0 ? $"row {Row} ({Parameters})" : $"row {Row}";
+}
+
+/// <summary>How many rows drew one of the engine's warnings, the first of them, and the hint for that one.</summary>
+internal sealed record CountedFinding(long Rows, ExampleRow First, string? Hint)
+{
+    public CountedFinding Plus(CountedFinding other) =>
+        (other.First.Row < First.Row ? other : this) with { Rows = Rows + other.Rows };
+}

@@ -11,8 +11,38 @@ internal static class TallyWarnings
         long rows = tally.Statuses().Sum();
         long failed = tally.Statuses()[(int)RowStatus.Diverged] + tally.Statuses()[(int)RowStatus.Stuck];
         IEnumerable<Diagnostic> warnings =
-            OfFailedRows(manifest, tally, rows).Concat(OfSearches(manifest, tally, rows));
+        [
+            .. OfMixedNumerics(tally),
+            .. OfFailedRows(manifest, tally, rows),
+            .. OfSearches(manifest, tally, rows),
+            .. OfFindings(tally, rows),
+        ];
         return rows == manifest.Rows && failed < rows ? warnings.Concat(OfEveryRow(manifest, tally)) : warnings;
+    }
+
+    public static IEnumerable<Diagnostic> OfMixedNumerics(Tally tally)
+    {
+        if (tally.CountsOf(Tally.NumericsPrefix) is { Count: > 1 } mixture)
+        {
+            yield return Diagnostic.Warning(
+                "the rows have mixed numerics, from different versions of hpcsweep or maths libraries: "
+                + string.Join(", ", mixture.Select(share => $"{share.Rows:N0} with {share.Name}")),
+                hint: "no single run will repeat all their digits; each part's metadata names its numerics");
+        }
+    }
+
+    private static IEnumerable<Diagnostic> OfFindings(Tally tally, long rows)
+    {
+        foreach ((string message, CountedFinding finding) in tally.Findings.OrderBy(entry => entry.Value.First.Row))
+        {
+            yield return Diagnostic.Warning(
+                $"{finding.Rows:N0} of {rows:N0} rows: {message}; the first is {finding.First}", hint: finding.Hint);
+        }
+
+        if (tally.HasMoreFindings)
+        {
+            yield return Diagnostic.Warning($"the rows drew more kinds of warning than these {Tally.MaxFindings}");
+        }
     }
 
     private static IEnumerable<Diagnostic> OfFailedRows(Manifest manifest, Tally tally, long rows)
@@ -31,10 +61,8 @@ internal static class TallyWarnings
         {
             if (tally.Examples[(int)status] is ExampleRow example)
             {
-                string parameters = example.Parameters.Length > 0 ? $" ({example.Parameters})" : "";
                 yield return Diagnostic.Warning(
-                    $"{tally.Statuses()[(int)status]:N0} of {rows:N0} rows {fate}; "
-                    + $"the first is row {example.Row}{parameters}",
+                    $"{tally.Statuses()[(int)status]:N0} of {rows:N0} rows {fate}; the first is {example}",
                     hint: remedy);
             }
         }

@@ -67,6 +67,46 @@ public sealed class Version1Tests : IDisposable
         Assert.Contains("incomplete", Assert.ThrowsAny<IOException>(() => SweepResults.Read(folder)).Message);
     }
 
+    [Fact]
+    public void Running_a_finished_folder_summarises_and_draws_it_and_changes_no_part()
+    {
+        byte[] part = File.ReadAllBytes(copy.PathOf("clearance/results/part-000001.parquet"));
+
+        CommandRun run = RunClearance("clearance").Expect(0);
+
+        Assert.Contains("4 rows done already", run.Out);
+        Assert.DoesNotContain("numerics", run.Error);
+        Assert.NotEmpty(Directory.GetFiles(copy.PathOf("clearance/plots"), "*.png"));
+        Assert.Equal(part, File.ReadAllBytes(copy.PathOf("clearance/results/part-000001.parquet")));
+        AssertClearance("clearance");
+    }
+
+    [Fact]
+    public void An_unfinished_folder_is_finished_only_with_mixed_numerics_and_then_says_so()
+    {
+        const string Folder = "clearance-unfinished";
+        const string Mixture = "2 with 1-9a5eb75be3525190";
+        byte[] part = File.ReadAllBytes(copy.PathOf($"{Folder}/results/part-000000.parquet"));
+
+        Assert.DoesNotContain("--overwrite", RunClearance(Folder, "--no-plots").Expect(2, "--mixed-numerics").Error);
+        Assert.Contains("2 more kept", RunClearance(Folder, "--no-plots", "--mixed-numerics").Expect(0, Mixture).Out);
+
+        AssertClearance(Folder);
+        Assert.Equal(part, File.ReadAllBytes(copy.PathOf($"{Folder}/results/part-000000.parquet")));
+        CommandRun.Of("status", copy.PathOf(Folder)).Expect(0, Mixture);
+        CommandRun.Of("merge", copy.PathOf(Folder), "--to", copy.PathOf("all.parquet")).Expect(0, Mixture);
+        RunClearance(Folder, "--no-plots").Expect(0, Mixture);
+        Assert.Contains(SweepResults.Read(copy.PathOf(Folder)).Warnings, warning => warning.Message.Contains(Mixture));
+    }
+
+    [Fact]
+    public void Finished_parts_are_kept_when_their_manifest_is_lost()
+    {
+        File.Delete(copy.PathOf("clearance/manifest.json"));
+
+        Assert.Contains("4 rows done", RunClearance("clearance", "--no-plots", "--part-rows", "2").Expect(0).Out);
+    }
+
     [Theory]
     [InlineData("3e4da5b0b9da3b512c79291b33f99d0b0cd1e2b9d61d976b6aeca9fc73f0a3b1", "decay.toml")]
     [InlineData("f2e212b085610ff2e306ff922e6bda01dc8d8e501e24047ca58f49cba7cc0efc", "clearance.toml")]
@@ -102,6 +142,9 @@ public sealed class Version1Tests : IDisposable
         Assert.Equal(Rates.Length, left.Length);
         Assert.All(left, (value, row) => Assert.Equal(1, value / (Doses[row] * Math.Exp(-Rates[row] * time)), 1e-5));
     }
+
+    private CommandRun RunClearance(string folder, params string[] options) =>
+        CommandRun.Of(["run", copy.PathOf("clearance.toml"), "--out", copy.PathOf(folder), .. options]);
 
     private void AssertClearance(string folder)
     {
