@@ -1,5 +1,6 @@
 using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Output;
+using HpcSweep.Cli.Serving;
 using HpcSweep.Cli.Verbs;
 using HpcSweep.Engine;
 using HpcSweep.Language;
@@ -65,6 +66,8 @@ internal static class Commands
             case ["version" or "--version", string surplus, ..]:
                 throw new SweepException(Diagnostic.Error(
                     $"unexpected argument {DiagnosticText.Quote(surplus)}", hint: "write --version alone"));
+            case ["serve", string protocol]:
+                return Server.Serve(protocol, cancellation);
             case ["stage", .. string[] options]:
                 return VerbSyntax.Of<StageVerb>().Parse(options).Execute(terminal, cancellation);
             case [string verb, .. string[] rest] when rest.TakeWhile(arg => arg != "--").Any(Help.IsRequest):

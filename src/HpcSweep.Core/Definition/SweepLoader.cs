@@ -7,21 +7,28 @@ internal static class SweepLoader
 {
     /// <param name="path">The sweep file.</param>
     /// <param name="overrides">Settings of the form <c>NAME=VALUE</c>.</param>
+    /// <param name="change">A design to take the place of the file's.</param>
     /// <exception cref="SweepException">With every mistake that was found.</exception>
-    public static SweepDefinition Load(string path, IReadOnlyList<string>? overrides = null)
+    public static SweepDefinition Load(
+        string path, IReadOnlyList<string>? overrides = null, IDesignChange? change = null)
     {
         var problems = new Problems();
         var files = new InputFiles(problems);
-        return Read(files.ReadSweep(path, namedAt: null), overrides ?? [], files, problems);
+        return Read(files.ReadSweep(path, namedAt: null), overrides ?? [], change, files, problems);
     }
 
     /// <param name="text">The content of a sweep file.</param>
     /// <param name="name">What messages call it.</param>
     /// <param name="folder">What its paths are relative to; the current folder if null.</param>
     /// <param name="overrides">Settings of the form <c>NAME=VALUE</c>.</param>
+    /// <param name="change">A design to take the place of the file's.</param>
     /// <exception cref="SweepException">With every mistake that was found.</exception>
     public static SweepDefinition Parse(
-        string text, string name = "sweep.toml", string? folder = null, IReadOnlyList<string>? overrides = null)
+        string text,
+        string name = "sweep.toml",
+        string? folder = null,
+        IReadOnlyList<string>? overrides = null,
+        IDesignChange? change = null)
     {
         var problems = new Problems();
         if (text.Length > Limits.FileCharacters)
@@ -30,15 +37,16 @@ internal static class SweepLoader
         }
 
         var source = new SourceText(name, text.TrimStart('\uFEFF').Replace("\r\n", "\n"), folder ?? "");
-        return Read(source, overrides ?? [], new InputFiles(problems), problems);
+        return Read(source, overrides ?? [], change, new InputFiles(problems), problems);
     }
 
     private static SweepDefinition Read(
-        SourceText source, IReadOnlyList<string> overrides, InputFiles files, Problems problems)
+        SourceText source, IReadOnlyList<string> overrides, IDesignChange? change, InputFiles files, Problems problems)
     {
         TomlTable root = Inheritance.Resolve(source, files, problems);
         IReadOnlyList<TomlEntry> settings = Overrides.Apply(overrides, root, problems);
         var reading = new Reading(root, files, problems);
+        change?.Apply(root, settings, reading);
         SweepDefinition sweep = SweepReader.Read(reading, settings);
         problems.ThrowIfErrors();
 

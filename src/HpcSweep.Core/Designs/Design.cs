@@ -16,11 +16,11 @@ internal sealed class Design : IDisposable
     private readonly Placement[] placements;
     private readonly long rowsPerScenario = 1;
 
-    private Design(SweepDefinition sweep)
+    private Design(SweepDefinition sweep, PointFactor? points = null)
     {
         SampleFactor? sample = sweep.Sample is null ? null : new SampleFactor(sweep.Sample);
         table = sweep.Table is null ? null : new TableFactor(sweep.Table);
-        IDesignFactor?[] candidates = [table, sample, .. sweep.Grid.Select(axis => new AxisFactor(axis))];
+        IDesignFactor?[] candidates = [points, table, sample, .. sweep.Grid.Select(axis => new AxisFactor(axis))];
         IDesignFactor[] factors = [.. candidates.OfType<IDesignFactor>()];
 
         int scenarioCount = Math.Max(sweep.Scenarios.Count, 1);
@@ -55,6 +55,9 @@ internal sealed class Design : IDisposable
     /// <summary>Reads and checks the whole of the <c>[table]</c>, if there is one.</summary>
     /// <exception cref="SweepException">The table has a fault, or there are too many rows.</exception>
     public static Design Create(SweepDefinition sweep) => new(sweep);
+
+    /// <summary>The rows are the points, for a sweep that has no table, sample or grid.</summary>
+    public static Design OfPoints(SweepDefinition sweep, PointFactor points) => new(sweep, points);
 
     public DesignRows CreateRows(int capacity) => new(SweptNames.Count, capacity);
 

@@ -6,19 +6,19 @@ namespace HpcSweep;
 /// <summary>Named columns of equal length.</summary>
 public sealed class ResultTable
 {
-    private readonly ColumnBatch batch;
-
     internal ResultTable(ColumnBatch batch)
     {
-        this.batch = batch;
+        Batch = batch;
         ColumnNames = [.. batch.Buffers.Select(buffer => buffer.Column.Name)];
     }
 
     /// <summary>The length of every column.</summary>
-    public int RowCount => batch.Count;
+    public int RowCount => Batch.Count;
 
     /// <summary>The names of the columns, in order.</summary>
     public IReadOnlyList<string> ColumnNames { get; }
+
+    internal ColumnBatch Batch { get; }
 
     /// <summary>A copy of a column of numbers, with NaN for null. A boolean column gives 1 and 0.</summary>
     /// <param name="column">The column's name.</param>
@@ -37,7 +37,7 @@ public sealed class ResultTable
     public string?[] GetTexts(string column) => [.. Enumerable.Range(0, RowCount).Select(Find(column).TextAt)];
 
     private ColumnBuffer Find(string column) =>
-        batch.Buffers.FirstOrDefault(buffer => buffer.Column.Name == column)
+        Batch.Buffers.FirstOrDefault(buffer => buffer.Column.Name == column)
         ?? throw new ArgumentException(
             $"There is no column '{column}': {NearestName.HintOrList(column, ColumnNames)}", nameof(column));
 }

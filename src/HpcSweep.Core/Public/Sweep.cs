@@ -17,7 +17,7 @@ public sealed class Sweep : IDisposable
 {
     private readonly Design design;
 
-    private Sweep(SweepDefinition definition)
+    internal Sweep(SweepDefinition definition)
     {
         Definition = definition;
         design = Design.Create(definition);

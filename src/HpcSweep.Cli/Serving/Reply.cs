@@ -1,0 +1,94 @@
+using System.Diagnostics;
+using System.Text.Json;
+using HpcSweep.Storage;
+
+namespace HpcSweep.Cli.Serving;
+
+/// <summary>
+/// Answers a request with messages, from any thread. Each is a line of JSON, and then as many bytes as it says.
+/// </summary>
+internal sealed class Reply(Stream output) : IProgress<SweepProgress>
+{
+    // The caller holds one message's bytes at a time.
+    private const int ValuesInMessage = 1 << 22;
+
+    // Work that is over sooner needs no progress bar.
+    private static readonly TimeSpan QuietTime = TimeSpan.FromSeconds(0.3);
+
+    private readonly Lock writing = new();
+    private long begun;
+    private string? scratch;
+
+    public void Begin(Request request)
+    {
+        begun = Stopwatch.GetTimestamp();
+        scratch = request.Text("scratch");
+    }
+
+    public void End(string kind, string text = "") => SendText(kind, text);
+
+    public void Report(SweepProgress value)
+    {
+        if (Stopwatch.GetElapsedTime(begun) > QuietTime)
+        {
+            Send("progress", json =>
+            {
+                json.WriteNumber("done", value.RowsDone);
+                json.WriteNumber("total", value.RowCount);
+            });
+        }
+    }
+
+    public void Report(params IEnumerable<Diagnostic> remarks)
+    {
+        foreach (Diagnostic remark in remarks)
+        {
+            SendText(remark.Severity == Severity.Note ? "note" : "warning", remark.ToString());
+        }
+    }
+
+    /// <summary>The temporary folder's path is left out, since it means nothing to the user.</summary>
+    public void SendText(string kind, string text) => Send(kind, json =>
+        json.WriteString("text", scratch is null ? text : text.Replace(scratch + Path.DirectorySeparatorChar, "")));
+
+    public void SendFile(string kind, string path) =>
+        Send(kind, json => json.WriteString("name", Path.GetFileName(path)), File.ReadAllBytes(path));
+
+    /// <summary>Sends at least one message, so that a table with no rows still has its columns.</summary>
+    public void SendRows(TableKind table, ColumnBatch batch, CancellationToken cancellation)
+    {
+        int mostRows = Math.Max(ValuesInMessage / batch.Buffers.Count, 1);
+        for (long first = 0; first == 0 || first < batch.Count; first += mostRows)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Range rows = (int)first..(int)Math.Min(first + mostRows, batch.Count);
+            Send(table == TableKind.Results ? "rows" : "series", _ => { }, ArrowBatches.Write(batch, rows));
+        }
+    }
+
+    public void Send(string kind, Action<Utf8JsonWriter> writeFields, ReadOnlySpan<byte> payload = default)
+    {
+        lock (writing)
+        {
+            var line = new MemoryStream();
+            using (var json = new Utf8JsonWriter(line))
+            {
+                json.WriteStartObject();
+                json.WriteString("kind", kind);
+                json.WriteNumber("bytes", payload.Length);
+                writeFields(json);
+                json.WriteEndObject();
+            }
+
+            line.WriteByte((byte)'\n');
+            line.WriteTo(output);
+            output.Write(payload);
+
+            // Rows are always followed by another message, and can share its write.
+            if (kind is not ("rows" or "series"))
+            {
+                output.Flush();
+            }
+        }
+    }
+}
