@@ -1,0 +1,3 @@
+from hpcsweep_program import main
+
+main()
