@@ -2,7 +2,9 @@ using System.Text;
 using HpcSweep.Cli;
 using HpcSweep.Cli.Output;
 using HpcSweep.Execution;
+using HpcSweep.Platform;
 
+AddressSpace.Conserve();
 if (args is ["run", ..])
 {
     WarmUp.Start();
@@ -16,7 +18,7 @@ if (OperatingSystem.IsWindows())
 }
 
 var terminal = new Terminal(
-    new StreamWriter(Console.OpenStandardOutput(), encoding) { AutoFlush = true },
+    new StreamWriter(Console.OpenStandardOutput(), encoding, bufferSize: 1 << 15) { AutoFlush = true },
     new StreamWriter(Console.OpenStandardError(), encoding) { AutoFlush = true },
     isInteractive: !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
 

@@ -2,6 +2,7 @@ using System.Text;
 using HpcSweep.Data;
 using HpcSweep.Definition;
 using HpcSweep.Language;
+using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Copying;
 
@@ -28,7 +29,8 @@ internal sealed class SweepSnapshot(SweepDefinition sweep, string folder)
 
         foreach (string dataFile in sweep.SourceFiles.Except(lineage))
         {
-            File.Copy(dataFile, Path.Combine(folder, copies[dataFile]));
+            using FileStream content = File.OpenRead(dataFile);
+            PendingFile.Write(Path.Combine(folder, copies[dataFile]), content);
         }
 
         return copies[lineage[0]];
@@ -53,7 +55,7 @@ internal sealed class SweepSnapshot(SweepDefinition sweep, string folder)
         TomlTable root = TomlParser.Parse(source, new Problems());
         TomlString? parent = FileNames.Parent(root);
         string text = Repoint(source.Text, FileNames.Data(root.Entries).Append(parent).OfType<TomlString>());
-        File.WriteAllText(Path.Combine(folder, copies[path]), text);
+        PendingFile.Write(Path.Combine(folder, copies[path]), new MemoryStream(Encoding.UTF8.GetBytes(text)));
         return parent is null ? null : FullPathOf(parent);
     }
 

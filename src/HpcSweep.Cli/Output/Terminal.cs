@@ -17,6 +17,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     /// <summary>How to go on, should the command be stopped or fail from now on.</summary>
     public string? HowToResume { get; set; }
 
+    /// <summary>What would make the command need less memory, if anything would.</summary>
+    public string? HowToSaveMemory { get; set; }
+
     /// <summary>Writes a line of output. Control characters from a user's text are made harmless.</summary>
     public void Print(string line = "") => Out.WriteLine(DiagnosticText.Harmless(line));
 
@@ -56,13 +59,17 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
         }
     }
 
-    public void ReportFailure(Exception failure) => Report(Diagnostic.Error(Describe(failure), hint: HowToResume));
+    public void ReportFailure(Exception failure)
+    {
+        string remedy = failure is OutOfMemoryException && HowToSaveMemory is not null ? $"; {HowToSaveMemory}" : "";
+        Report(Diagnostic.Error(Describe(failure) + remedy, hint: HowToResume));
+    }
 
     public static string Describe(Exception failure) => failure switch
     {
         SweepException mistakes => mistakes.Diagnostics[0].Message,
         IOException or UnauthorizedAccessException => failure.Message,
-        OutOfMemoryException => "there is not enough memory; try fewer --threads",
+        OutOfMemoryException => "there is not enough memory",
         _ => $"a fault in hpcsweep itself, which its maintainers would like to hear of: "
             + $"{failure.GetType().Name} in {failure.TargetSite?.DeclaringType?.Name}: {failure.Message}",
     };

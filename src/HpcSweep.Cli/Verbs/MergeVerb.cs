@@ -11,7 +11,7 @@ internal sealed class MergeVerb : IVerb
     [Value(0, MetaName = "DIR", Required = true, HelpText = "The result folder.")]
     public string Folder { get; set; } = "";
 
-    [Option("to", MetaValue = "FILE", Required = true, HelpText = "The .parquet or .csv file to write or replace.")]
+    [Option("to", MetaValue = "FILE", Required = true, HelpText = "A .parquet or .csv file, or - to print CSV.")]
     public string Target { get; set; } = "";
 
     [Option("series", HelpText = "Join the time series rather than the results.")]
@@ -23,9 +23,17 @@ internal sealed class MergeVerb : IVerb
     public int Execute(Terminal terminal, CancellationToken cancellation)
     {
         StoredResults stored = StoredResults.Open(Folder, cancellation);
-        long rows = new Merger(stored, Series ? TableKind.Series : TableKind.Results, cancellation).MergeInto(Target);
+        var merger = new Merger(stored, Series ? TableKind.Series : TableKind.Results, cancellation);
+        if (Target == "-")
+        {
+            merger.MergeInto(terminal.Out);
+        }
+        else
+        {
+            terminal.Print($"Wrote {Wording.Count(merger.MergeInto(Target), "row")} to {Target}");
+        }
+
         terminal.Report(TallyWarnings.OfMixedNumerics(stored.Survey.Tally));
-        terminal.Print($"Wrote {Wording.Count(rows, "row")} to {Target}");
         return ExitStatus.Done;
     }
 }

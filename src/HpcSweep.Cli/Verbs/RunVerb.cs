@@ -43,6 +43,7 @@ internal sealed class RunVerb : SweepFileVerb
         CreateOptions(shard, terminal, display: null).Validate();
         terminal.HowToResume = "finished parts are kept: to go on, run the same command again"
             + (Overwrite ? " without --overwrite" : "");
+        terminal.HowToSaveMemory = "try fewer --threads";
 
         using Sweep sweep = Sweep.Load(File, Overrides);
         terminal.Report(sweep.Diagnostics.Where(diagnostic => !Quiet || diagnostic.Severity != Severity.Note));

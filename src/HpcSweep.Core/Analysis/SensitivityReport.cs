@@ -24,7 +24,7 @@ internal sealed record SensitivityReport(
     {
         ResultColumn[] columns = ColumnsFor(Keys.Select(key => key.Column));
         using var file = new PendingFile(path);
-        var writer = new ParquetTableWriter(file.Stream, columns);
+        using var writer = new ParquetTableWriter(file.Stream, columns);
         var batch = new ColumnBatch(columns);
         foreach (SensitivityEntry entry in Entries)
         {

@@ -1,3 +1,4 @@
+using HpcSweep.Platform;
 using Microsoft.Win32.SafeHandles;
 
 namespace HpcSweep.Designs;
@@ -10,6 +11,8 @@ internal sealed class Spool(int memoryLimit) : IDisposable
 {
     private readonly MemoryStream memory = new();
     private SafeFileHandle? overflow;
+    private bool isFlushed;
+    private IOException? flushFailure;
 
     public long Length { get; private set; }
 
@@ -36,6 +39,8 @@ internal sealed class Spool(int memoryLimit) : IDisposable
             return;
         }
 
+        // A full quota may show only in a flush, and the lost bytes would otherwise be read as zeros.
+        FlushOnce();
         while (!bytes.IsEmpty)
         {
             int count = RandomAccess.Read(overflow!, bytes, offset - memory.Length);
@@ -49,6 +54,9 @@ internal sealed class Spool(int memoryLimit) : IDisposable
         memory.Dispose();
         overflow?.Dispose();
     }
+
+    private static IOException NoRoom(Exception error) =>
+        new($"a large table needs room in '{Path.GetTempPath()}', or in another TMPDIR. {error.Message}", error);
 
     private void Overflow(ReadOnlySpan<byte> bytes)
     {
@@ -66,9 +74,32 @@ internal sealed class Spool(int memoryLimit) : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException(
-                $"a large table needs room in '{Path.GetTempPath()}', or in another TMPDIR. {error.Message}",
-                error);
+            throw NoRoom(error);
+        }
+    }
+
+    private void FlushOnce()
+    {
+        lock (memory)
+        {
+            try
+            {
+                if (!isFlushed && flushFailure is null)
+                {
+                    Disk.Flush(overflow!);
+                    isFlushed = true;
+                }
+            }
+            catch (IOException error)
+            {
+                flushFailure = error;
+            }
+        }
+
+        // The system reports the failure once, and every reader must hear of it.
+        if (flushFailure is not null)
+        {
+            throw NoRoom(flushFailure);
         }
     }
 }

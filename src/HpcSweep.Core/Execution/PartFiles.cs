@@ -27,7 +27,7 @@ internal sealed class PartFiles(ResultFolder folder, Manifest manifest, SweepJob
 
         public void Commit() => ForEachFile(file => file.Pending.Commit());
 
-        public void Dispose() => files.ForEach(file => file.Pending.Dispose());
+        public void Dispose() => files.ForEach(file => file.Dispose());
 
         private void ForEachFile(Action<TableFile> action)
         {
@@ -57,7 +57,7 @@ internal sealed class PartFiles(ResultFolder folder, Manifest manifest, SweepJob
         }
     }
 
-    private sealed class TableFile(PartFiles owner, TableKind table, Part part)
+    private sealed class TableFile(PartFiles owner, TableKind table, Part part) : IDisposable
     {
         private readonly BlockCopier copier = new(owner.job.Design, table);
         private readonly ColumnBatch batch = owner.spareBatches[table].TryTake(out ColumnBatch? spare)
@@ -66,7 +66,7 @@ internal sealed class PartFiles(ResultFolder folder, Manifest manifest, SweepJob
 
         private ParquetTableWriter? writer;
 
-        public PendingFile Pending { get; } = new(owner.folder.PathOf(table, part.Index));
+        public PendingFile Pending { get; } = owner.folder.Begin(table, part.Index);
 
         private ParquetTableWriter Writer => writer ??= new(Pending.Stream, owner.manifest.ColumnsOf(table));
 
@@ -92,6 +92,12 @@ internal sealed class PartFiles(ResultFolder folder, Manifest manifest, SweepJob
             owner.spareBatches[table].Add(batch);
             Writer.Finish(PartStamp.OfPart(owner.manifest, owner.job.Manifest.Numerics, table, part, tally));
             Checksum.Fill(Pending.Stream);
+        }
+
+        public void Dispose()
+        {
+            writer?.Dispose();
+            Pending.Dispose();
         }
     }
 }

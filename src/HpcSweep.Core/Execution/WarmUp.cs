@@ -1,7 +1,7 @@
-using System.Security.Cryptography;
 using System.Text.Json;
 using HpcSweep.Definition.Plots;
 using HpcSweep.Language;
+using HpcSweep.Platform;
 using HpcSweep.Storage;
 
 namespace HpcSweep.Execution;
@@ -26,7 +26,7 @@ internal static class WarmUp
     private static void Rehearse()
     {
         TomlParser.Parse(new SourceText("", "[a.b]\nc = { d = [1, 0.5], e = 'f' } # g\n", ""), new Problems());
-        _ = SHA256.HashData([]);
+        _ = Sha256.Of([]);
         WriteAndReadPart(WriteManifest());
     }
 
@@ -54,7 +54,7 @@ internal static class WarmUp
         ((DoubleBuffer)batch.Buffers[2]).Extend(Rows).Clear();
 
         var file = new MemoryStream();
-        var writer = new ParquetTableWriter(file, manifest.Columns);
+        using var writer = new ParquetTableWriter(file, manifest.Columns);
         writer.Drain(batch);
         Part part = manifest.Parts().First();
         writer.Finish(PartStamp.OfPart(manifest, manifest.Numerics, TableKind.Results, part, Tally.Empty(manifest)));

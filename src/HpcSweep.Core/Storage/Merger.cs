@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace HpcSweep.Storage;
 
 /// <summary>Streams a table's parts into one Parquet or CSV file.</summary>
@@ -12,6 +14,7 @@ internal sealed class Merger(StoredResults stored, TableKind table, Cancellation
     {
         string extension = Path.GetExtension(path).ToLowerInvariant();
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? path;
+        RefuseAbsentTable();
         if (FindFault(path, folder, extension) is Diagnostic fault)
         {
             throw new SweepException(fault);
@@ -25,16 +28,33 @@ internal sealed class Merger(StoredResults stored, TableKind table, Cancellation
         return rows;
     }
 
-    private Diagnostic? FindFault(string path, string folder, string extension)
+    /// <summary>Writes CSV, and returns the number of rows.</summary>
+    /// <exception cref="SweepException">There is no such table.</exception>
+    /// <exception cref="IncompleteResultsException">Some part is missing or damaged.</exception>
+    public long MergeInto(TextWriter text)
+    {
+        RefuseAbsentTable();
+        stored.RequireComplete();
+        using var writer = new CsvTableWriter(text, columns);
+        return Copy(writer.Drain);
+    }
+
+    private void RefuseAbsentTable()
     {
         if (columns.Count == 0)
         {
-            return Diagnostic.Error($"{stored.Folder.Root} holds no series, because its sweep has no [series]");
+            throw new SweepException(
+                Diagnostic.Error($"{stored.Folder.Root} holds no series, because its sweep has no [series]"));
         }
+    }
 
+    private Diagnostic? FindFault(string path, string folder, string extension)
+    {
         if (extension is not (".csv" or ".parquet") || Directory.Exists(path))
         {
-            return Diagnostic.Error($"cannot merge into {path}", hint: "name a file that ends in .parquet or .csv");
+            return Diagnostic.Error(
+                $"cannot merge into {path}",
+                hint: "name a file that ends in .parquet or .csv, or - for standard output");
         }
 
         return Enum.GetValues<TableKind>().Any(kind => Path.GetFullPath(stored.Folder.PathOf(kind)) == folder)
@@ -46,13 +66,13 @@ internal sealed class Merger(StoredResults stored, TableKind table, Cancellation
 
     private long WriteCsv(Stream stream)
     {
-        using var writer = new CsvTableWriter(stream, columns);
-        return Copy(writer.Drain);
+        using var text = new StreamWriter(stream, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true);
+        return MergeInto(text);
     }
 
     private long WriteParquet(Stream stream)
     {
-        var writer = new ParquetTableWriter(stream, columns);
+        using var writer = new ParquetTableWriter(stream, columns);
         long rows = Copy(writer.Drain);
         writer.Finish(PartStamp.OfSweep(stored.Manifest, string.Join(' ', stored.Survey.Tally.Numerics())));
         return rows;

@@ -29,7 +29,7 @@ internal static class PartStamp
             return null;
         }
 
-        IReadOnlyDictionary<string, string> stamp = new ParquetTableReader(file).Metadata;
+        Dictionary<string, string> stamp = FooterIndex.OfFile(file).Metadata;
         bool belongs = Identity(manifest).Concat(Position(table, part))
             .All(expected => stamp.GetValueOrDefault(expected.Key) == expected.Value);
         if (!belongs || (stamp[NumericsKey] != manifest.Numerics && !manifest.MixedNumerics))

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HpcSweep.Platform;
 
 namespace HpcSweep.Storage;
 
@@ -9,17 +10,22 @@ namespace HpcSweep.Storage;
 internal sealed partial class PendingFile : IDisposable
 {
     private readonly string path;
+    private readonly string shownName;
     private readonly string temporaryPath;
     private readonly BlockingFileStream stream;
 
-    public PendingFile(string path)
+    /// <param name="path">Where the file is to appear.</param>
+    /// <param name="draft">The path that the temporary name is made from, if not that; on the same disk.</param>
+    public PendingFile(string path, string? draft = null)
     {
         this.path = Path.GetFullPath(path);
+        shownName = path;
+        draft = Path.GetFullPath(draft ?? path);
 
         // pandas skips names that start with a dot, and DuckDB's *.parquet those that end otherwise.
-        string name = $".{Path.GetFileName(path)}.{Guid.NewGuid():N}.tmp";
-        temporaryPath = Path.Combine(Path.GetDirectoryName(this.path)!, name);
-        stream = BlockingFileStream.Create(temporaryPath, shownName: path);
+        string name = $".{Path.GetFileName(draft)}.{Guid.NewGuid():N}.tmp";
+        temporaryPath = Path.Combine(Path.GetDirectoryName(draft)!, name);
+        stream = BlockingFileStream.Create(temporaryPath, shownName);
     }
 
     public Stream Stream => stream;
@@ -35,10 +41,19 @@ internal sealed partial class PendingFile : IDisposable
         return isTemporary ? name[1..^SuffixLength] : null;
     }
 
+    /// <summary>Writes a whole file at once.</summary>
+    public static void Write(string path, Stream content)
+    {
+        using var file = new PendingFile(path);
+        content.CopyTo(file.Stream);
+        file.Commit();
+    }
+
     public void Commit()
     {
         Close();
         File.Move(temporaryPath, path, overwrite: true);
+        FlushName();
     }
 
     /// <summary>Puts the file in place unless one is there already, and says whether it did.</summary>
@@ -47,20 +62,20 @@ internal sealed partial class PendingFile : IDisposable
         Close();
 
         // File.Move looks and then renames, so two callers can both win. A hard link is atomic, on NFS too.
-        if (!OperatingSystem.IsWindows() && Link(temporaryPath, path) == 0)
+        if (OperatingSystem.IsWindows() || Link(temporaryPath, path) != 0)
         {
-            return true;
+            try
+            {
+                File.Move(temporaryPath, path, overwrite: false);
+            }
+            catch (IOException) when (File.Exists(path))
+            {
+                return false;
+            }
         }
 
-        try
-        {
-            File.Move(temporaryPath, path, overwrite: false);
-            return true;
-        }
-        catch (IOException) when (File.Exists(path))
-        {
-            return false;
-        }
+        FlushName();
+        return true;
     }
 
     public void Dispose()
@@ -81,7 +96,21 @@ internal sealed partial class PendingFile : IDisposable
 
     private void Close()
     {
-        stream.Flush(flushToDisk: true);
+        NameOnFailure(() => Disk.Flush(stream.SafeFileHandle));
         stream.Dispose();
+    }
+
+    private void FlushName() => NameOnFailure(() => Disk.FlushFolder(Path.GetDirectoryName(path)!));
+
+    private void NameOnFailure(Action flush)
+    {
+        try
+        {
+            flush();
+        }
+        catch (IOException error)
+        {
+            throw new IOException($"cannot write {shownName}: {error.Message}", error);
+        }
     }
 }

@@ -1,6 +1,6 @@
-using System.Security.Cryptography;
 using System.Text;
 using HpcSweep.Definition.Plots;
+using HpcSweep.Platform;
 
 namespace HpcSweep.Storage;
 
@@ -33,7 +33,7 @@ internal sealed class PictureFolder
         string extension = format == PlotFormat.Svg ? "svg" : "png";
         string stem = SafeStem(name);
         string file = Numbered(stem, extension).First(candidate => !drawn.ContainsKey(candidate));
-        string hash = HashOf(content);
+        string hash = Sha256.Of(content);
 
         Directory.CreateDirectory(path);
         string? aside = null;
@@ -84,12 +84,10 @@ internal sealed class PictureFolder
             .Select(copy => $"{stem}-{copy}.{extension}")
             .Prepend($"{stem}.{extension}");
 
-    private static string HashOf(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));
-
     private string PathOf(string file) => Path.Combine(path, file);
 
     private bool Holds(string file, string? hash) =>
-        hash is not null && HashOf(File.ReadAllBytes(PathOf(file))) == hash;
+        hash is not null && Sha256.Of(File.ReadAllBytes(PathOf(file))) == hash;
 
     /// <summary>
     /// A line for each picture: its hash, a space and its name. With no list, every file counts as the user's.
@@ -113,10 +111,5 @@ internal sealed class PictureFolder
         Replace(ListName, Encoding.UTF8.GetBytes(string.Concat(list.Select(entry => $"{entry.Value} {entry.Key}\n"))));
     }
 
-    private void Replace(string name, byte[] content)
-    {
-        using var file = new PendingFile(PathOf(name));
-        file.Stream.Write(content);
-        file.Commit();
-    }
+    private void Replace(string name, byte[] content) => PendingFile.Write(PathOf(name), new MemoryStream(content));
 }

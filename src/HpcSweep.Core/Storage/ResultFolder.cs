@@ -25,6 +25,17 @@ internal sealed class ResultFolder(string root)
     public string PathOf(TableKind table, int part) =>
         Path.Combine(PathOf(table), $"{PartPrefix}{part:D6}{PartSuffix}");
 
+    /// <summary>
+    /// Begins a part's file. Its temporary file lies outside the table's folder, which polars reads whole; unless that
+    /// is a link, perhaps to another disk, where a rename would not reach.
+    /// </summary>
+    public PendingFile Begin(TableKind table, int part)
+    {
+        string path = PathOf(table, part);
+        bool isLink = new DirectoryInfo(PathOf(table)).LinkTarget is not null;
+        return new PendingFile(path, isLink ? null : Path.Combine(Root, DraftPrefix(table) + Path.GetFileName(path)));
+    }
+
     /// <summary>The numbers of the part files that are there, whole or not.</summary>
     public HashSet<int> ListParts(TableKind table) => [.. NamesIn(PathOf(table)).Select(PartNumberOf).OfType<int>()];
 
@@ -43,7 +54,14 @@ internal sealed class ResultFolder(string root)
     {
         foreach (TableKind table in Enum.GetValues<TableKind>())
         {
-            Delete(PathOf(table), name => PartNumberOf(PendingFile.IntendedName(name)) is int part && isChosen(part));
+            bool IsChosen(string name, string prefix) =>
+                PendingFile.IntendedName(name) is string intended
+                && intended.StartsWith(prefix, StringComparison.Ordinal)
+                && PartNumberOf(intended[prefix.Length..]) is int part
+                && isChosen(part);
+
+            Delete(Root, name => IsChosen(name, DraftPrefix(table)));
+            Delete(PathOf(table), name => IsChosen(name, ""));
         }
     }
 
@@ -72,6 +90,8 @@ internal sealed class ResultFolder(string root)
             ManifestFile.Delete();
         }
     }
+
+    private static string DraftPrefix(TableKind table) => $"{NameOf(table)}-";
 
     private static int? PartNumberOf(string? name) =>
         name?.Length == PartPrefix.Length + 6 + PartSuffix.Length

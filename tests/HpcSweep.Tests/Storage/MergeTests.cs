@@ -1,3 +1,4 @@
+using HpcSweep.Storage;
 using HpcSweep.Tests.Support;
 using static HpcSweep.Tests.Storage.SweepFolder;
 
@@ -49,6 +50,42 @@ public sealed class MergeTests : IDisposable
                 "3,-4,plain,-2,ok",
             ],
             File.ReadAllLines(target));
+    }
+
+    [Theory]
+    [InlineData("-7.25", "-7.25")]
+    [InlineData("+1e-3", "+1e-3")]
+    [InlineData("-7-2", "'-7-2")]
+    [InlineData("-7\n", "\"'-7\n\"")]
+    [InlineData("x;=1+1", "x;'=1+1")]
+    [InlineData("x; -1;y", "x;' -1;y")]
+    [InlineData("x;\"=1", "\"x;'\"\"=1\"")]
+    [InlineData("x\t@a", "x\t'@a")]
+    [InlineData("x\r\n=1", "\"x\r\n'=1\"")]
+    [InlineData("a=1;b-2", "a=1;b-2")]
+    public void Only_what_a_spreadsheet_could_run_gets_an_apostrophe(string cell, string written)
+    {
+        ResultColumn[] columns = [new("note", ColumnRole.Carried, ColumnKind.Text)];
+        var batch = new ColumnBatch(columns);
+        ((TextBuffer)batch.Buffers[0]).Extend(1)[0] = cell;
+        using var text = new StringWriter();
+        using var writer = new CsvTableWriter(text, columns);
+
+        writer.Drain(batch);
+
+        Assert.Equal($"note{Environment.NewLine}{written}{Environment.NewLine}", text.ToString());
+    }
+
+    [Fact]
+    public void A_dash_prints_the_csv_and_nothing_else()
+    {
+        sweep.RunInParts("--shard", "0/2");
+        Assert.Empty(CommandRun.Of("merge", sweep.Out, "--to", "-").Expect(1, "incomplete").Out);
+
+        sweep.RunInParts();
+        string file = sweep.Scratch.PathOf("all.csv");
+        CommandRun.Succeeding("merge", sweep.Out, "--series", "--to", file);
+        Assert.Equal(File.ReadAllText(file), CommandRun.Succeeding("merge", sweep.Out, "--series", "--to", "-").Out);
     }
 
     [Fact]

@@ -1,6 +1,6 @@
-using System.Security.Cryptography;
 using HpcSweep.Data;
 using HpcSweep.Language;
+using HpcSweep.Platform;
 
 namespace HpcSweep.Definition;
 
@@ -45,7 +45,7 @@ internal sealed class InputFiles(Problems problems)
             string path = PathOf(name);
             T content = read(path);
             using FileStream file = UserFile.Open(path, name.Span);
-            digests[name] = Convert.ToHexStringLower(SHA256.HashData(file));
+            digests[name] = Sha256.Of(file);
             paths.Add(Path.GetFullPath(path));
             return content;
         }

@@ -1,6 +1,6 @@
-using System.Security.Cryptography;
 using System.Text;
 using HpcSweep.Language;
+using HpcSweep.Platform;
 
 namespace HpcSweep.Definition;
 
@@ -34,7 +34,7 @@ internal sealed class ResolvedSweep(Binder binder, InputFiles files)
     public static string HashOf(OrderedDictionary<string, string> lines)
     {
         string text = string.Concat(lines.Select(line => $"{line.Key}\0{line.Value}\0"));
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+        return Sha256.Of(Encoding.UTF8.GetBytes(text));
     }
 
     private void Add(OrderedDictionary<string, string> lines, string path, TomlNode node)

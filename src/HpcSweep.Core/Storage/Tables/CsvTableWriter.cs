@@ -1,18 +1,23 @@
-using System.Text;
+using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
 namespace HpcSweep.Storage;
 
-/// <summary>Writes batches of columns as UTF-8 CSV. Numbers keep every digit, and null is an empty cell.</summary>
-internal sealed class CsvTableWriter : IDisposable
+/// <summary>Writes batches of columns as CSV. Numbers keep every digit, and null is an empty cell.</summary>
+internal sealed partial class CsvTableWriter : IDisposable
 {
-    private readonly StreamWriter text;
+    private const int ChunkLength = 1 << 15;
+
+    private readonly TextWriter target;
     private readonly SepWriter writer;
 
-    public CsvTableWriter(Stream stream, IReadOnlyList<ResultColumn> columns)
+    // Standard output is flushed after every write, so it must get few.
+    private readonly StringWriter chunk = new();
+
+    public CsvTableWriter(TextWriter target, IReadOnlyList<ResultColumn> columns)
     {
-        text = new StreamWriter(stream, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true);
-        writer = Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(text, true);
+        this.target = target;
+        writer = Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(chunk, true);
 
         using SepWriter.Row header = writer.NewRow();
         for (int i = 0; i < columns.Count; i++)
@@ -26,24 +31,46 @@ internal sealed class CsvTableWriter : IDisposable
     {
         for (int row = 0; row < batch.Count; row++)
         {
-            using SepWriter.Row line = writer.NewRow();
-            for (int i = 0; i < batch.Buffers.Count; i++)
+            WriteRow(batch, row);
+            if (chunk.GetStringBuilder().Length >= ChunkLength)
             {
-                string cell = batch.Text(i, row) ?? "";
-                line[i].Set(batch.Buffers[i].Column.Kind is ColumnKind.Text or ColumnKind.Label ? AsText(cell) : cell);
+                PassOn();
             }
         }
 
+        PassOn();
         batch.Clear();
     }
 
     public void Dispose()
     {
         writer.Dispose();
-        text.Dispose();
+        chunk.Dispose();
     }
 
     // A spreadsheet runs a cell that starts like a formula, quoted or not. An apostrophe keeps it text.
-    private static string AsText(string cell) =>
-        cell is ['\t' or '\r', ..] || cell.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{cell}" : cell;
+    private static string AsText(string cell) => PlainNumber().IsMatch(cell) ? cell : FormulaStart().Replace(cell, "'");
+
+    [GeneratedRegex(@"\A *[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)? *\z")]
+    private static partial Regex PlainNumber();
+
+    // One that splits on semicolons or tabs does not see our quotes, so a cell may also start after a separator.
+    [GeneratedRegex("""\A(?=[\t\r]|\s*[=+\-@])|(?<=[;\t\r\n])(?=("|[^\S\t\r\n])*[=+\-@])""")]
+    private static partial Regex FormulaStart();
+
+    private void WriteRow(ColumnBatch batch, int row)
+    {
+        using SepWriter.Row line = writer.NewRow();
+        for (int i = 0; i < batch.Buffers.Count; i++)
+        {
+            string cell = batch.Text(i, row) ?? "";
+            line[i].Set(batch.Buffers[i].Column.Kind is ColumnKind.Text or ColumnKind.Label ? AsText(cell) : cell);
+        }
+    }
+
+    private void PassOn()
+    {
+        target.Write(chunk.GetStringBuilder());
+        chunk.GetStringBuilder().Clear();
+    }
 }

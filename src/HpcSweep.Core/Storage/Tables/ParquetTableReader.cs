@@ -5,25 +5,55 @@ using Parquet.Schema;
 namespace HpcSweep.Storage;
 
 /// <summary>Reads a file of <see cref="ParquetTableWriter"/>, a row group at a time.</summary>
-internal sealed class ParquetTableReader(Stream stream)
+internal sealed class ParquetTableReader
 {
-    private readonly ParquetReader reader = ParquetReader.CreateAsync(stream).Finish();
+    private readonly Stream stream;
+    private readonly ParquetOptions options = new();
+    private readonly FooterIndex footer;
+    private readonly object description;
+    private readonly Dictionary<string, DataField> fields;
 
-    public IReadOnlyDictionary<string, string> Metadata => reader.CustomMetadata;
+    public ParquetTableReader(Stream stream)
+    {
+        this.stream = stream;
+        footer = FooterIndex.OfFile(stream);
+        BufferedStream schema = BufferedFrom(footer.SchemaElements[0]);
+        description = ParquetInternals.NewFooter(new Parquet.Meta.FileMetaData
+        {
+            Schema = [.. footer.SchemaElements.Select(_ => ParquetInternals.ReadSchemaElement(schema))],
+        });
+        fields = ParquetInternals.CreateModelSchema(description, options).GetDataFields()
+            .ToDictionary(field => field.Name);
+    }
+
+    public IReadOnlyDictionary<string, string> Metadata => footer.Metadata;
+
+    public int GroupCount => footer.RowGroups.Count;
 
     /// <summary>Adds each row group in turn to the end of the batch, and yields the batch.</summary>
     public IEnumerable<ColumnBatch> AppendGroups(ColumnBatch batch)
     {
-        Dictionary<string, DataField> fields = reader.Schema.GetDataFields().ToDictionary(field => field.Name);
-        foreach (ParquetRowGroupReader group in reader.RowGroups)
+        for (int group = 0; group < GroupCount; group++)
         {
-            foreach (ColumnBuffer buffer in batch.Buffers)
-            {
-                Append(group, fields[buffer.Column.Name], buffer);
-            }
-
+            AppendGroup(group, batch);
             yield return batch;
         }
+    }
+
+    public void AppendGroup(int index, ColumnBatch batch)
+    {
+        ParquetRowGroupReader group = ParquetInternals.NewGroupReader(
+            ParquetInternals.ReadRowGroup(BufferedFrom(footer.RowGroups[index])), description, stream, options);
+        foreach (ColumnBuffer buffer in batch.Buffers)
+        {
+            Append(group, fields[buffer.Column.Name], buffer);
+        }
+    }
+
+    private BufferedStream BufferedFrom(long position)
+    {
+        stream.Position = position;
+        return new BufferedStream(stream);
     }
 
     private static void Append(ParquetRowGroupReader group, DataField field, ColumnBuffer buffer)

@@ -1,24 +1,29 @@
 using System.Buffers;
 using System.IO.Compression;
+using System.Text;
 using Parquet;
 using Parquet.Schema;
 
 namespace HpcSweep.Storage;
 
 /// <summary>Writes batches of columns as the row groups of one Parquet file.</summary>
-internal sealed class ParquetTableWriter
+internal sealed class ParquetTableWriter : IDisposable
 {
     private const int MaxGroupRows = 1 << 15;
     private const int MinGroupRows = 1 << 8;
     private const int MaxGroupValues = 1 << 20;
 
     private readonly DataField[] fields;
-    private readonly ParquetWriter writer;
+    private readonly Stream stream;
+    private readonly ParquetOptions options;
+    private readonly object description;
+    private readonly FooterWriter footer;
 
     public ParquetTableWriter(Stream stream, IReadOnlyList<ResultColumn> columns)
     {
         fields = [.. columns.Select(FieldOf)];
-        var options = new ParquetOptions
+        this.stream = stream;
+        options = new ParquetOptions
         {
             CompressionMethod = CompressionMethod.Snappy,
             CompressionLevel = CompressionLevel.Fastest,
@@ -33,7 +38,10 @@ internal sealed class ParquetTableWriter
             };
         }
 
-        writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream, options).Finish();
+        Parquet.Meta.FileMetaData file = ParquetInternals.Describe(new ParquetSchema(fields), options);
+        description = ParquetInternals.NewFooter(file);
+        footer = new FooterWriter(file);
+        stream.Write(FooterWriter.Magic);
     }
 
     /// <summary>The rows of a group: enough for readers to be fast, and few enough to keep memory small.</summary>
@@ -48,21 +56,22 @@ internal sealed class ParquetTableWriter
             return;
         }
 
-        using ParquetRowGroupWriter group = writer.CreateRowGroup();
-        for (int i = 0; i < fields.Length; i++)
+        using (ParquetRowGroupWriter group = ParquetInternals.NewGroupWriter(stream, description, options))
         {
-            Write(group, fields[i], batch.Buffers[i]);
+            for (int i = 0; i < fields.Length; i++)
+            {
+                Write(group, fields[i], batch.Buffers[i]);
+            }
         }
 
+        footer.StoreGroup();
         batch.Clear();
     }
 
     /// <summary>Writes the footer. A file that failed gets none, so that it cannot pass for a whole one.</summary>
-    public void Finish(IReadOnlyDictionary<string, string> metadata)
-    {
-        writer.CustomMetadata = metadata;
-        writer.DisposeAsync().Finish();
-    }
+    public void Finish(IReadOnlyDictionary<string, string> metadata) => footer.WriteTo(stream, metadata);
+
+    public void Dispose() => footer.Dispose();
 
     private static DataField FieldOf(ResultColumn column)
     {
@@ -83,6 +92,9 @@ internal sealed class ParquetTableWriter
             case IntegerBuffer integers:
                 Write<long?, long, Integers>(group, field, integers.Values, default);
                 break;
+            case TextBuffer or { Column.Kind: ColumnKind.Label } when HasSurrogates(buffer):
+                WriteAsBytes(group, buffer);
+                break;
             case TextBuffer texts:
                 Write<string?, ReadOnlyMemory<char>, Texts>(group, field, texts.Values, default);
                 break;
@@ -97,6 +109,28 @@ internal sealed class ParquetTableWriter
                 Write<double, double, Numbers>(group, field, buffer.AsNumbers(), default);
                 break;
         }
+    }
+
+    private static bool HasSurrogates(ColumnBuffer buffer)
+    {
+        foreach (string? text in buffer is TextBuffer texts ? texts.Values : [.. buffer.Column.Labels!])
+        {
+            if (text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF'))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // Parquet.Net finds the least and greatest text in UTF-16 order, and readers skip groups by byte order. The two
+    // differ only for characters that take a surrogate pair. Given bytes, it records neither.
+    private static void WriteAsBytes(ParquetRowGroupWriter group, ColumnBuffer buffer)
+    {
+        var field = new DataField(buffer.Column.Name, typeof(byte[]), isNullable: true, isArray: false);
+        string?[] texts = [.. Enumerable.Range(0, buffer.Count).Select(buffer.TextAt)];
+        Write<string?, ReadOnlyMemory<byte>, Utf8Texts>(group, new ParquetSchema(field).DataFields[0], texts, default);
     }
 
     // Parquet stores the values that are not null, and for each row a level: 1 if it has one, 0 if not.
@@ -165,5 +199,12 @@ internal sealed class ParquetTableWriter
         public bool IsNull(string? cell) => cell is null;
 
         public ReadOnlyMemory<char> Store(string? cell) => cell.AsMemory();
+    }
+
+    private readonly struct Utf8Texts : IEncoding<string?, ReadOnlyMemory<byte>>
+    {
+        public bool IsNull(string? cell) => cell is null;
+
+        public ReadOnlyMemory<byte> Store(string? cell) => Encoding.UTF8.GetBytes(cell!);
     }
 }
