@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+using HpcSweep.Definition.Plots;
 using HpcSweep.Language;
 using HpcSweep.Plots.Charts;
 using HpcSweep.Plots.Data;
@@ -12,7 +14,7 @@ internal sealed record PlotReport(
     IReadOnlyList<string> Pictures, IReadOnlyList<string> Notes, IReadOnlyList<Diagnostic> Warnings, bool HasFailures);
 
 /// <summary>
-/// Draws the pictures of a result folder. A failure becomes a warning, and nothing outside <c>plots</c> is written.
+/// Draws the pictures of a result folder.
 /// </summary>
 internal sealed class PlotDrawer
 {
@@ -29,6 +31,7 @@ internal sealed class PlotDrawer
         this.cancellation = cancellation;
     }
 
+    /// <summary>A failure becomes a warning, and nothing outside <c>plots</c> is written.</summary>
     public static PlotReport Draw(StoredResults stored, CancellationToken cancellation = default)
     {
         var drawer = new PlotDrawer(stored, cancellation);
@@ -36,10 +39,35 @@ internal sealed class PlotDrawer
         return new PlotReport(drawer.pictures, drawer.notes, drawer.warnings, drawer.hasFailures);
     }
 
+    /// <summary>Draws one plot into a file of the user's choice, and leaves the folder as it is.</summary>
+    /// <exception cref="SweepException">The plot does not fit the results.</exception>
+    public static PlotReport DrawOne(
+        StoredResults stored, PlotSettings plot, string path, CancellationToken cancellation)
+    {
+        var drawer = new PlotDrawer(stored, cancellation);
+        try
+        {
+            PlotSource source = new StoredSource(stored).Describe();
+            var maker = new FigureMaker(source, (_, failure) => ExceptionDispatchInfo.Throw(failure), cancellation);
+            byte[] content = drawer.Render(drawer.NoteGaps(maker.Make([PlotTitles.Titled(plot, source)])).Single());
+
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            using var file = new PendingFile(path);
+            file.Stream.Write(content);
+            file.Commit();
+        }
+        catch (PlotException failure)
+        {
+            throw new SweepException(Diagnostic.Error($"could not draw the picture: {failure.Message}"));
+        }
+
+        return new PlotReport([path], drawer.notes, drawer.warnings, HasFailures: false);
+    }
+
     private void DrawAll()
     {
         var folder = new PictureFolder(stored.Folder.PlotsPath);
-        foreach (Figure figure in Figures())
+        foreach (Figure figure in NoteGaps(Figures()))
         {
             cancellation.ThrowIfCancellationRequested();
             Attempt(Subject(figure.Name), () => Save(figure, folder));
@@ -52,15 +80,26 @@ internal sealed class PlotDrawer
     {
         PlotSource source = new StoredSource(stored).Describe();
         var maker = new FigureMaker(source, (plot, failure) => Warn(Subject(plot), failure), cancellation);
-        bool isChosen = stored.Manifest.Plots.Count > 0;
+        IReadOnlyList<PlotSettings> chosen = stored.Manifest.Plots;
+        PlotSettings[] bars = [.. chosen.Where(plot => plot.Kind == PlotKind.Sensitivity)];
         IEnumerable<Figure> figures =
-            maker.Make(isChosen ? stored.Manifest.Plots : new DefaultPlots(source, notes.Add).Choose());
+            maker.Make(chosen.Count > 0 ? chosen.Except(bars) : new DefaultPlots(source, notes.Add).Choose());
+
+        Figure[] analysed = [];
         if (File.Exists(stored.Folder.SensitivityPath))
         {
-            IEnumerable<Figure> Bars() => SensitivityBars.Make(SensitivityRows.Read(stored), source.Title, notes.Add);
-            Attempt("the sensitivity", () => figures = figures.Concat(Bars()));
+            IEnumerable<Figure> Bars() => SensitivityBars.Make(SensitivityRows.Read(stored), bars, source, notes.Add);
+            Attempt("the sensitivity", () => analysed = [.. Bars()]);
         }
 
+        notes.AddRange(
+            from name in bars.Select(plot => plot.Name).Except(analysed.Select(figure => figure.Name))
+            select $"Not drawn: {name}, which needs the indices from 'hpcsweep sensitivity {stored.Folder.Root}'.");
+        return figures.Concat(analysed);
+    }
+
+    private IEnumerable<Figure> NoteGaps(IEnumerable<Figure> figures)
+    {
         if (stored.Survey.IsComplete)
         {
             return figures;
@@ -71,9 +110,21 @@ internal sealed class PlotDrawer
         return figures.Select(figure => figure with { Subtitle = $"Incomplete: {share}. {figure.Subtitle}" });
     }
 
+    private byte[] Render(Figure figure)
+    {
+        if (Page.MissingCharacters(figure) is { Length: > 0 } missing)
+        {
+            warnings.Add(Diagnostic.Warning(
+                $"no font here has {DiagnosticText.Quote(missing)}, so {Subject(figure.Name)} shows boxes instead",
+                hint: "install a font for that script, such as Noto Sans, or copy one into ~/.fonts"));
+        }
+
+        return Page.Render(figure);
+    }
+
     private void Save(Figure figure, PictureFolder folder)
     {
-        (string picture, string? movedAside) = folder.Save(figure.Name, figure.Format, Page.Render(figure));
+        (string picture, string? movedAside) = folder.Save(figure.Name, figure.Format, Render(figure));
         pictures.Add(picture);
         if (movedAside is not null)
         {

@@ -33,9 +33,7 @@ internal sealed class ArgumentGuard(VerbSyntax verb)
         values.AddRange(rest);
         RefuseSurplus();
         RefuseOmissions();
-        return options
-            .Select(given => given.Value is null ? given.Option.Name : $"{given.Option.Name}={given.Value}")
-            .Concat(["--", .. values]);
+        return options.Select(given => given.Option.ForParser(given.Value)).Concat(["--", .. values]);
     }
 
     private static SweepException Mistake(string message, string? hint) => new(Diagnostic.Error(message, hint: hint));

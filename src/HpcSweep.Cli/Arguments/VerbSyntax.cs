@@ -47,11 +47,15 @@ internal sealed class VerbSyntax(Type type)
 
 internal sealed record OptionSyntax(OptionAttribute Attribute, Type Type)
 {
-    public string Name => $"--{Attribute.LongName}";
+    public string Name => $"--{Attribute.LongName}{Attribute.ShortName}";
 
     public bool IsSwitch => Type == typeof(bool);
 
     public bool IsRepeatable => Type == typeof(IEnumerable<string>);
 
     public string Usage => IsSwitch ? Name : $"{Name} {Attribute.MetaValue}";
+
+    /// <summary>CommandLineParser refuses a long name of one letter, so it knows <c>--x</c> as <c>-x</c>.</summary>
+    public string ForParser(string? value) =>
+        value is null ? Name : Attribute.ShortName.Length > 0 ? $"-{Attribute.ShortName}{value}" : $"{Name}={value}";
 }

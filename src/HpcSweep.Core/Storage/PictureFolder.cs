@@ -30,7 +30,7 @@ internal sealed class PictureFolder
     /// </summary>
     public (string Picture, string? MovedAside) Save(string name, PlotFormat format, byte[] content)
     {
-        string extension = format == PlotFormat.Svg ? "svg" : "png";
+        string extension = format.ToString().ToLowerInvariant();
         string stem = SafeStem(name);
         string file = Numbered(stem, extension).First(candidate => !drawn.ContainsKey(candidate));
         string hash = Sha256.Of(content);

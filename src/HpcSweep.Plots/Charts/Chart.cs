@@ -1,6 +1,7 @@
 using HpcSweep.Definition.Plots;
 using HpcSweep.Plots.Data;
 using HpcSweep.Plots.Figures;
+using ScottPlot;
 
 namespace HpcSweep.Plots.Charts;
 
@@ -18,6 +19,7 @@ internal abstract class Chart : IBatchSink
     private readonly List<string> notes = [];
     private readonly List<LegendEntry> legend = [];
     private readonly Dictionary<string, Axis> axes = [];
+    private readonly MarkPlaces[] marks;
     private int[] groups = [];
 
     protected Chart(PlotRequest request, Overview overview)
@@ -25,6 +27,7 @@ internal abstract class Chart : IBatchSink
         Request = request;
         Overview = overview;
         Grouping = new Grouping(request, overview);
+        marks = [.. Settings.Marks.Select(mark => new MarkPlaces(mark, Grouping))];
     }
 
     public string Name => Settings.Name;
@@ -32,7 +35,12 @@ internal abstract class Chart : IBatchSink
     public bool ReadsSeries => Request.ReadsSeries;
 
     public virtual IEnumerable<string> Columns =>
-        Request.Mentioned.Select(column => column.Name).Concat(Grouping.Columns).Append(Batch.Row);
+    [
+        .. Request.Mentioned.Select(column => column.Name),
+        .. Grouping.Columns,
+        .. Settings.Marks.Select(mark => mark.Column).OfType<string>(),
+        Batch.Row,
+    ];
 
     protected PlotRequest Request { get; }
 
@@ -58,6 +66,7 @@ internal abstract class Chart : IBatchSink
     {
         Array.Resize(ref groups, batch.Count);
         Grouping.Sort(batch, groups);
+        Array.ForEach(marks, mark => mark.Collect(batch, groups));
         Collect(batch, groups);
     }
 
@@ -70,6 +79,7 @@ internal abstract class Chart : IBatchSink
             for (int facet = 0; facet < Grouping.FacetCount; facet++)
             {
                 panels.Add(Draw(view, facet, string.Join(", ", Grouping.Describe(facet))));
+                Array.ForEach(marks, mark => mark.AddTo(panels[^1], facet));
             }
         }
 
@@ -77,10 +87,11 @@ internal abstract class Chart : IBatchSink
         return new Figure(Settings.Name, panels, PanelsPerRow(views.Count))
         {
             Format = Settings.Format,
+            Paper = Settings.Paper,
             Title = Settings.Title ?? Request.Source.Title,
             Subtitle = string.Join(", ", Grouping.Slice),
             Legend = [.. Key(), .. legend.Distinct()],
-            Notes = [.. Grouping.Notes, .. notes.Distinct()],
+            Notes = [.. Grouping.Notes, .. notes.Distinct(), .. marks.SelectMany(mark => mark.Notes)],
         };
     }
 
@@ -104,6 +115,20 @@ internal abstract class Chart : IBatchSink
     protected Axis YAxis(PlotColumn[] columns, double margin) => AxisOf("y", Settings.YAxis, columns, margin);
 
     protected Axis ZAxis(PlotColumn column) => AxisOf("z", Settings.ZAxis, [column], 0);
+
+    /// <summary>Gives a panel the colour bar of a column that colours its dots or curves.</summary>
+    protected Func<double, Color> ShadeBy(PlotColumn gradient, Panel panel)
+    {
+        Axis scale = panel.ColorBar = ZAxis(gradient);
+        ColumnOverview values = Overview[gradient];
+        Array.ForEach([values.Min, values.MinPositive, values.Max], value => scale.Place(value));
+        if (values.HasNulls)
+        {
+            Explain(new LegendEntry(MeaningOfNull([gradient]), Swatch.Box, Theme.NullHatch));
+        }
+
+        return value => double.IsNaN(value) ? Theme.NullHatch : scale.ColorOf(value);
+    }
 
     /// <summary>The one axis of this name, made on first use.</summary>
     protected Axis Shared(string name, Func<Axis> create) =>
@@ -149,6 +174,8 @@ internal abstract class Chart : IBatchSink
             bool isLogarithmic = settings.IsLogarithmic ?? suitsLog;
             return new Axis(settings.Label ?? LabelOf(columns), isLogarithmic && names.Length == 0, settings.Range)
             {
+                Notation = Request.NotationOf(columns[0]),
+                Center = settings.Center,
                 Names = names,
                 Margin = margin,
                 StartsAtZero = isBar,
@@ -160,6 +187,11 @@ internal abstract class Chart : IBatchSink
 
     private string LabelOf(PlotColumn[] columns)
     {
+        if (columns is [{ Role: PlotRole.Time } time] && Request.Source.Origin is not null)
+        {
+            return Settings.Labels.GetValueOrDefault(time.Name, "date");
+        }
+
         string? varied = columns.All(column => column.Varies == columns[0].Varies) ? columns[0].Varies : null;
         return columns.Length > 1 && varied is not null
             ? $"threshold of {Request.LabelOf(varied)}"

@@ -12,7 +12,7 @@ internal static class Contour
     private const double TagHeight = 0.09;
 
     /// <summary>White lines edged in black, which show on every shade, and a tag on each level's longest.</summary>
-    public static IEnumerable<Mark> Marks(Bins x, Bins y, Cell[] cells, IReadOnlyList<double> levels)
+    public static IEnumerable<Mark> Marks(Bins x, Bins y, Cell[] cells, IReadOnlyList<double> levels, Notation notation)
     {
         List<Mark> marks = [];
         List<TextMark> tags = [];
@@ -20,7 +20,7 @@ internal static class Contour
             Math.Abs(tag.Centre.X - point.X) > TagWidth * (x.Edges[^1] - x.Edges[0])
             || Math.Abs(tag.Centre.Y - point.Y) > TagHeight * (y.Edges[^1] - y.Edges[0]));
 
-        foreach ((double level, string text) in levels.Zip(NumberText.Distinct(levels)))
+        foreach ((double level, string text) in levels.Zip(notation.Distinct(levels)))
         {
             List<Coordinates[]> lines = Trace(x, y, cells, level);
             marks.AddRange(lines.Select(line => new LineMark(line, Theme.Ink, 4.5f, LinePattern.Solid)));

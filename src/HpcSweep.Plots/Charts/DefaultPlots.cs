@@ -18,7 +18,8 @@ internal sealed class DefaultPlots(PlotSource source, Action<string> onNote)
         PlotColumn[] values =
             Capped([.. source.Having(PlotRole.Threshold), .. source.Having(PlotRole.Output)], MostValues);
         PlotColumn[] series = Capped([.. source.Having(PlotRole.Series)], MostSeries);
-        return [.. OfValues(values), .. series.Select(column => Plot($"{column.Name}-series", "t", column.Name))];
+        IEnumerable<PlotSettings> overTime = series.Select(column => Plot($"{column.Name}-series", "t", column.Name));
+        return [.. OfValues(values).Concat(overTime).Select(plot => PlotTitles.Titled(plot, source))];
     }
 
     private IEnumerable<PlotSettings> OfValues(PlotColumn[] values)

@@ -14,13 +14,20 @@ internal sealed record Factor(PlotColumn Column, double[] Levels)
     /// <summary>Negative if the value is not a level.</summary>
     public int IndexOf(double value) => Levels.AsSpan().BinarySearch(value);
 
-    public Color ColorOf(int level) => Column.Role is PlotRole.Scenario or PlotRole.Set
+    public Color ColorOf(int level) => Column.Role == PlotRole.Set || Column.Labels.Count > 0
         ? Theme.Named(level, Count)
         : Theme.Ranked(level, Count);
 
-    public string[] Names(PlotRequest request) => Column.Labels.Count > 0
-        ? [.. Levels.Select(level => request.LabelOf(Column.Labels[(int)level]))]
-        : [.. Levels.Zip(NumberText.Distinct(Levels), (level, number) => request.LabelOf(Column, level) ?? number)];
+    public string[] Names(PlotRequest request)
+    {
+        if (Column.Labels.Count > 0)
+        {
+            return [.. Levels.Select(level => request.LabelOf(Column.Labels[(int)level]))];
+        }
+
+        string[] numbers = request.NotationOf(Column).Distinct(Levels);
+        return [.. Levels.Zip(numbers, (level, number) => request.LabelOf(Column, level) ?? number)];
+    }
 
     /// <summary>A scenario's name, a value's label, or such as <c>R0 = 2.5</c>.</summary>
     public string Describe(int level, PlotRequest request) => Column.Role switch

@@ -34,8 +34,9 @@ internal sealed class Grouping
 
         if (request.Color is { } color)
         {
-            bool isGradient = request.Kind == PlotKind.Scatter && color.Labels.Count == 0
-                && overview[color].Values.Length > MostColors;
+            bool suitsDots = request.Kind == PlotKind.Scatter
+                && (overview[color].Values.Length > MostColors || request.Settings.ZAxis.Center is not null);
+            bool isGradient = color.Labels.Count == 0 && (color.IsComputed || suitsDots);
             Gradient = isGradient ? color : null;
             Color = isGradient ? null : Choose(color, MostColors);
         }
@@ -53,7 +54,7 @@ internal sealed class Grouping
     public Factor? Color { get; }
 
     /// <summary>
-    /// A column with too many values for a legend, which colours a scatter's dots along a colour bar.
+    /// A column with too many values for a legend, which colours dots or curves along a colour bar.
     /// </summary>
     public PlotColumn? Gradient { get; }
 
@@ -114,9 +115,10 @@ internal sealed class Grouping
     {
         bool hasSets = request.Source.SetCount > 1;
         bool showsEachSet = request.Source.SetCount <= PlotSource.FewSets
+            && !request.DrawsEachRow
             && request.Kind is PlotKind.Line or PlotKind.Heatmap or PlotKind.Bar
             && !request.Mentioned.Any(column => column.Role == PlotRole.SetParameter);
-        bool poolsGrid = !hasSets && request.Kind is PlotKind.Scatter or PlotKind.Histogram;
+        bool poolsGrid = !hasSets && (request.DrawsEachRow || request.Kind is PlotKind.Scatter or PlotKind.Histogram);
 
         List<PlotColumn> free =
         [
@@ -170,6 +172,13 @@ internal sealed class Grouping
     {
         ColumnOverview values = overview[column];
         int count = values.Values.Length;
+        if (values.HasNulls)
+        {
+            notes.Add(count > 0
+                ? $"Rows in which {column.Name} is null are left out."
+                : throw new PlotException($"'{column.Name}' is null in every row"));
+        }
+
         if (count > most)
         {
             most = column.Role == PlotRole.Scenario ? most : Math.Min(most, UsualLevels);

@@ -74,7 +74,7 @@ internal sealed class HeatmapChart : Chart
         Func<double, Color> colorOf =
             categories.Count > 0 ? ColorByCategory(categories, z, cells) : ColorByShade(panel, z, cells);
         panel.Marks.Add(new CellsMark(xBins, yBins, cells, colorOf));
-        panel.Marks.AddRange(Contour.Marks(xBins, yBins, cells, Settings.Levels));
+        panel.Marks.AddRange(Contour.Marks(xBins, yBins, cells, Settings.Levels, Request.NotationOf(z)));
 
         if (cells.Any(cell => cell.Rows > 0 && double.IsNaN(cell.Value)))
         {
@@ -87,9 +87,11 @@ internal sealed class HeatmapChart : Chart
 
     private Bins BinsAlong(PlotColumn column, Axis axis)
     {
+        // The borders between regions are sharp, so they show coarse cells that shades would hide.
+        int fineness = Settings.Categories.Count > 0 && Grouping.FacetCount * Request.Z.Length == 1 ? 2 : 1;
         int affordable = (int)Math.Sqrt(MostCells / (Grouping.FacetCount * Request.Z.Length));
         bool isScattered = !column.IsRegular && (Request.Source.SetCount > 1 || !Overview[column].IsWhole);
-        int most = isScattered ? BinsOfIrregularAxis : Math.Clamp(affordable, MostBins / 2, MostBins);
+        int most = isScattered ? BinsOfIrregularAxis : fineness * Math.Clamp(affordable, MostBins / 2, MostBins);
         Bins bins = Binning.Of(column, Overview[column], axis, most);
 
         // A fine map ends on its first and last values; a coarse one shows its outer cells whole.
@@ -128,7 +130,7 @@ internal sealed class HeatmapChart : Chart
             scale.Place(cell.Value);
         }
 
-        return value => Theme.Shade(scale.ShareOf(value));
+        return scale.ColorOf;
     }
 
     private Func<double, Color> ColorByCategory(IReadOnlyList<PlotCategory> categories, PlotColumn z, Cell[] cells)

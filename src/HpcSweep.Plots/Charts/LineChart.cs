@@ -17,6 +17,7 @@ internal sealed class LineChart : Chart
     private readonly PlotColumn x;
     private readonly Factor? sets;
     private readonly Dictionary<(PlotColumn Column, int Group, int Set), Curve> curves = [];
+    private readonly Dictionary<Curve, double> shades = [];
     private readonly int setsInGroup;
     private bool leftOutSets;
 
@@ -26,9 +27,9 @@ internal sealed class LineChart : Chart
         x = request.X[0];
         setsInGroup = Math.Clamp(CurvesInFigure / TraceCount, PlotSource.FewSets, MostSets);
         bool runsAlongSets = !x.IsRegular && !x.IsInSeries;
-        if (request.Source.SetCount > 1 && !runsAlongSets)
+        if (request.DrawsEachRow || (request.Source.SetCount > 1 && !runsAlongSets))
         {
-            PlotColumn number = request.Source[PlotSource.SetNumber];
+            PlotColumn number = request.DrawsEachRow ? PlotColumn.RowNumber : request.Source[PlotSource.SetNumber];
             double[] all = overview[number].Values;
 
             // Where a table's column picks the colours or panels, thinning the sets as well could leave those empty.
@@ -62,6 +63,10 @@ internal sealed class LineChart : Chart
                 {
                     previous = owner;
                     curve = CurveOf(column, owner.Group, sets?.IndexOf(owner.Number) ?? 0);
+                    if (curve is not null && Grouping.Gradient is { } gradient)
+                    {
+                        shades[curve] = batch[gradient.Name][i];
+                    }
                 }
 
                 if (double.IsFinite(xs[i]))
@@ -86,11 +91,12 @@ internal sealed class LineChart : Chart
             .ToList();
 
         AddLevels(panel, isVertical: false);
+        Func<double, Color>? shadeOf = Grouping.Gradient is { } gradient ? ShadeBy(gradient, panel) : null;
         List<Trace> traces = [];
         List<StripMark> gaps = [];
         foreach (((PlotColumn column, int group, _), Curve curve) in shown)
         {
-            Color color = styles.ColorOf(column, group % Grouping.ColorCount);
+            Color color = shadeOf?.Invoke(shades[curve]) ?? styles.ColorOf(column, group % Grouping.ColorCount);
             Coordinates[] points = x.Role == PlotRole.Series ? curve.Points : [.. curve.Points.OrderBy(p => p.X)];
             traces.Add(new Trace([.. points.Select(point => Place(panel, point))], color, styles.PatternOf(column)));
             gaps.Add(new StripMark(Gaps.Of(points, panel.X), color));
@@ -131,7 +137,7 @@ internal sealed class LineChart : Chart
     {
         foreach ((int index, Trace trace) in traces.Index())
         {
-            Color color = isCrowded ? trace.Color.WithAlpha(0.3) : trace.Color;
+            Color color = isCrowded ? trace.Color.WithAlpha(Grouping.Gradient is null ? 0.3 : 0.8) : trace.Color;
             float width = isCrowded ? LineWidth / 2 : WidthOf(trace, traces.Skip(index + 1), panel.Y);
             foreach (Coordinates[] piece in Gaps.PiecesOf(trace.Points))
             {

@@ -1,5 +1,6 @@
 using HpcSweep.Definition.Plots;
 using HpcSweep.Plots.Data;
+using HpcSweep.Plots.Figures;
 
 namespace HpcSweep.Plots.Charts;
 
@@ -43,6 +44,9 @@ internal sealed class PlotRequest
 
     public bool ReadsSeries => Plotted.Any(column => column.IsInSeries);
 
+    /// <summary>Whether each row has a curve of its own, because its results give that its colour.</summary>
+    public bool DrawsEachRow => Kind == PlotKind.Line && Color is { IsComputed: true };
+
     /// <summary>What tells one row of the design from another.</summary>
     public IEnumerable<PlotColumn> Dimensions =>
         Source.Having(PlotRole.Scenario, PlotRole.Set, PlotRole.GridAxis);
@@ -51,6 +55,7 @@ internal sealed class PlotRequest
     public IEnumerable<PlotColumn> ToLookAt =>
     [
         .. Dimensions,
+        .. DrawsEachRow ? [PlotColumn.RowNumber] : Array.Empty<PlotColumn>(),
         .. X,
         .. Kind == PlotKind.Heatmap ? Y : [],
         .. Mentioned.Except(Plotted),
@@ -61,6 +66,12 @@ internal sealed class PlotRequest
 
     public PlotColumn? StatusOf(PlotColumn column) =>
         column.Role == PlotRole.Threshold ? Source[column.Name + "_status"] : null;
+
+    public Notation NotationOf(PlotColumn column)
+    {
+        bool isTime = column.Role == PlotRole.Time || Settings.Dates.Contains(column.Name);
+        return new Notation(Settings.Percent.Contains(column.Name), isTime ? Source.Origin : null);
+    }
 
     public string LabelOf(string name) => Settings.Labels.GetValueOrDefault(name, name);
 
@@ -80,6 +91,8 @@ internal sealed class PlotRequest
         bool hasManySets = Source.SetCount > PlotSource.FewSets;
         return X switch
         {
+            _ when Color is { IsComputed: true } && !ReadsSeries => PlotKind.Scatter,
+            [_] when Color is { IsComputed: true, Labels: [] } => PlotKind.Line,
             [{ Role: PlotRole.Scenario }] => PlotKind.Bar,
             [{ Role: PlotRole.Series }] => PlotKind.Line,
             [{ IsRegular: true }] => hasManySets && !Mentioned.Any(IsOfTable) ? PlotKind.Bands : PlotKind.Line,

@@ -10,7 +10,6 @@ internal sealed class ScatterChart : Chart
     private const int DotsInFigure = 12_000;
     private const int MostDotsInPanel = 4096;
     private const int FewestDotsInGroup = 100;
-    private const int Shades = 64;
 
     private readonly Dictionary<(PlotColumn X, PlotColumn Y), EvenSample<Dot>[]> samples = [];
     private readonly Dictionary<(PlotColumn X, PlotColumn Y), long> nulls = [];
@@ -96,17 +95,8 @@ internal sealed class ScatterChart : Chart
             _ => (5f, Grouping.Gradient is null ? 0.4 : 0.8),
         };
 
-        Axis? scale = panel.ColorBar = Grouping.Gradient is null ? null : ZAxis(Grouping.Gradient);
-        if (scale is not null)
-        {
-            scale.Place(Overview[Grouping.Gradient!].Min);
-            scale.Place(Overview[Grouping.Gradient!].MinPositive);
-            scale.Place(Overview[Grouping.Gradient!].Max);
-        }
-
-        Color ColorOf(Dot dot) =>
-            scale is null ? color : Theme.Shade(Math.Round(Shades * scale.ShareOf(dot.Shade)) / Shades);
-        foreach (IGrouping<Color, Dot> alike in dots.GroupBy(ColorOf))
+        Func<double, Color> colorOf = Grouping.Gradient is { } gradient ? ShadeBy(gradient, panel) : _ => color;
+        foreach (IGrouping<Color, Dot> alike in dots.GroupBy(dot => colorOf(dot.Shade)))
         {
             IEnumerable<Coordinates> points =
                 alike.Select(dot => new Coordinates(panel.X.Place(dot.X), panel.Y.Place(dot.Y)));

@@ -1,3 +1,4 @@
+using HpcSweep.Definition.Plots;
 using HpcSweep.Plots.Data;
 using HpcSweep.Plots.Figures;
 using ScottPlot;
@@ -11,26 +12,40 @@ internal static class SensitivityBars
     private const int MostGroups = 9;
     private const int MostParameters = 16;
 
-    public static IEnumerable<Figure> Make(IEnumerable<SensitivityRow> rows, string? title, Action<string> onNote)
+    /// <summary>The figures that are asked for, and one for each of the first few other outputs.</summary>
+    public static IEnumerable<Figure> Make(
+        IEnumerable<SensitivityRow> rows, PlotSettings[] chosen, PlotSource source, Action<string> onNote)
     {
         OrderedDictionary<string, Findings> outputs = [];
+        bool leftOut = false;
         foreach (SensitivityRow row in rows)
         {
-            if (!outputs.ContainsKey(row.Output) && outputs.Count == MostOutputs)
+            if (outputs.Count < MostOutputs || chosen.Any(plot => plot.Y[0] == row.Output))
             {
-                onNote($"Only the first {MostOutputs} outputs have a plot of their sensitivity.");
-                break;
+                outputs.TryAdd(row.Output, new Findings());
             }
 
-            outputs.TryAdd(row.Output, new Findings());
-            outputs[row.Output].Add(row);
+            leftOut |= !outputs.TryGetValue(row.Output, out Findings? findings);
+            findings?.Add(row);
         }
 
-        return outputs.Select(output => Draw(output.Key, output.Value, title));
+        if (leftOut)
+        {
+            onNote($"Only the first {MostOutputs} outputs have a plot of their sensitivity.");
+        }
+
+        return from output in outputs
+               from plot in chosen.Where(plot => plot.Y[0] == output.Key).DefaultIfEmpty(Usual(output.Key, source))
+               select Draw(new PlotRequest(plot, source), output.Value);
     }
 
-    private static Figure Draw(string output, Findings findings, string? title)
+    private static PlotSettings Usual(string output, PlotSource source) => PlotTitles.Titled(
+        new PlotSettings { Name = $"{output}-sensitivity", Kind = PlotKind.Sensitivity, Y = [output] }, source);
+
+    private static Figure Draw(PlotRequest request, Findings findings)
     {
+        PlotSettings plot = request.Settings;
+        string output = request.LabelOf(plot.Y[0]);
         SensitivityRow[] rows = [.. findings.ByGroup.Values.SelectMany(group => group)];
         string[] measures = [.. rows.Select(row => row.Measure).Distinct()];
         string[] ranked =
@@ -42,11 +57,14 @@ internal static class SensitivityBars
         string[] parameters = [.. ranked.Take(MostParameters)];
 
         bool isPrcc = measures is ["PRCC"];
-        var x = new Axis("") { Names = parameters };
+        var x = new Axis(plot.XAxis.Label ?? "") { Names = [.. parameters.Select(request.LabelOf)] };
         string quantity = isPrcc ? $"PRCC with {output}" : $"Sobol index of {output}";
-        var y = new Axis(quantity) { Margin = 0.05, StartsAtZero = true };
+        var y = new Axis(plot.YAxis.Label ?? quantity, range: plot.YAxis.Range) { Margin = 0.05, StartsAtZero = true };
         Panel[] panels =
-            [.. findings.ByGroup.Select(group => Draw(new Panel(group.Key, x, y), group.Value, parameters, measures))];
+        [
+            .. from each in findings.ByGroup
+               select Draw(new Panel(request.LabelOf(each.Key), x, y), each.Value, parameters, measures),
+        ];
 
         List<string> notes = ["Lines show 95% confidence intervals."];
         if (ranked.Length > MostParameters)
@@ -59,9 +77,11 @@ internal static class SensitivityBars
             notes.Add($"Showing the first {MostGroups} scenarios or grid points.");
         }
 
-        return new Figure($"{output}-sensitivity", panels, Figure.UsualPanelsPerRow(panels.Length))
+        return new Figure(plot.Name, panels, Figure.UsualPanelsPerRow(panels.Length))
         {
-            Title = title,
+            Format = plot.Format,
+            Paper = plot.Paper,
+            Title = plot.Title ?? request.Source.Title,
             Legend = isPrcc ? [] : [.. measures.Select(Explain)],
             Notes = notes,
         };

@@ -13,7 +13,8 @@ internal sealed class TraceStyles(PlotRequest request, Factor? factor, Swatch sw
 
     private int Levels => factor?.Count ?? 1;
 
-    private bool UsesDashes => swatch == Swatch.Line && factor is not null && sharing.Length > 0;
+    private bool UsesDashes =>
+        swatch == Swatch.Line && (factor is not null || request.DrawsEachRow) && sharing.Length > 0;
 
     public Color ColorOf(PlotColumn? column, int level) =>
         factor is not null && (sharing.Length == 0 || UsesDashes)
@@ -26,7 +27,9 @@ internal sealed class TraceStyles(PlotRequest request, Factor? factor, Swatch sw
     {
         if (factor is null)
         {
-            return sharing.Select(column => new LegendEntry(LabelOf(column), swatch, ColorOf(column, 0)));
+            return from column in sharing
+                   let color = UsesDashes ? Theme.Ink : ColorOf(column, 0)
+                   select new LegendEntry(LabelOf(column), swatch, color, PatternOf(column));
         }
 
         if (sharing.Length > 0 && !UsesDashes)

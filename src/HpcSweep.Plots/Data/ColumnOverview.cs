@@ -15,6 +15,8 @@ internal sealed class ColumnOverview
 
     public double MinPositive { get; private set; } = double.PositiveInfinity;
 
+    public bool HasNulls { get; private set; }
+
     public bool IsEmpty => Min > Max;
 
     public bool Varies => Min < Max;
@@ -27,6 +29,7 @@ internal sealed class ColumnOverview
 
     public void Add(double value)
     {
+        HasNulls |= double.IsNaN(value);
         if (value == previous || !double.IsFinite(value))
         {
             return;

@@ -1,6 +1,9 @@
+using HpcSweep.Definition.Plots;
+
 namespace HpcSweep.Plots.Data;
 
 /// <summary>Streams the chosen columns of the results, or of the series, in row order.</summary>
+/// <remarks>With the series, a column of the results gives each point the value of its row.</remarks>
 internal delegate IEnumerable<Batch> BatchReader(bool isSeries, IReadOnlyList<string> columns);
 
 /// <summary>The results of a sweep as plots see them: every column is numbers, and NaN is null.</summary>
@@ -12,8 +15,17 @@ internal sealed record PlotSource(string? Title, IReadOnlyList<PlotColumn> Colum
     /// <summary>A table with no more rows than this is drawn row by row, as scenarios are.</summary>
     public const int FewSets = 8;
 
+    /// <summary>The date of t = 0, if the sweep has one.</summary>
+    public DateOnly? Origin { get; init; }
+
     /// <summary>How many sets the table and the sample make together; 1 with neither.</summary>
     public long SetCount => Having(PlotRole.Set).SingleOrDefault()?.Count ?? 1;
+
+    public ColumnRoles Roles => new(
+        NamesOf(column => column.Role is PlotRole.Scenario or PlotRole.SetParameter or PlotRole.GridAxis),
+        NamesOf(column => column.IsComputed),
+        NamesOf(column => column.IsInSeries),
+        NamesOf(column => column.Labels.Count > 0));
 
     public PlotColumn this[string name] =>
         Columns.FirstOrDefault(column => column.Name == name)
@@ -21,6 +33,8 @@ internal sealed record PlotSource(string? Title, IReadOnlyList<PlotColumn> Colum
 
     public IEnumerable<PlotColumn> Having(params PlotRole[] roles) =>
         Columns.Where(column => roles.Contains(column.Role));
+
+    private string[] NamesOf(Func<PlotColumn, bool> isWanted) => [.. Columns.Where(isWanted).Select(each => each.Name)];
 }
 
 internal enum PlotRole
@@ -42,6 +56,8 @@ internal enum PlotRole
 
 internal sealed record PlotColumn(string Name, PlotRole Role)
 {
+    public static PlotColumn RowNumber { get; } = new(Batch.Row, PlotRole.Bookkeeping);
+
     /// <summary>The names of the values 0, 1, ... of a scenario, a status or a boolean.</summary>
     public IReadOnlyList<string> Labels { get; init; } = [];
 
@@ -54,6 +70,8 @@ internal sealed record PlotColumn(string Name, PlotRole Role)
     public string? Varies { get; init; }
 
     public bool IsBoolean => Role == PlotRole.Output && Labels.Count > 0;
+
+    public bool IsComputed => Role is PlotRole.Output or PlotRole.Threshold or PlotRole.Bookkeeping;
 
     public bool IsInSeries => Role is PlotRole.Time or PlotRole.Series;
 

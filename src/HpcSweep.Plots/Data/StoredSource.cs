@@ -50,15 +50,22 @@ internal sealed class StoredSource(StoredResults stored)
 
     private IEnumerable<Batch> Read(bool isSeries, IReadOnlyList<string> columns)
     {
-        string[] names = [.. columns.Append(Batch.Row).Except([PlotSource.SetNumber])];
+        TableKind table = isSeries ? TableKind.Series : TableKind.Results;
+        string[] wanted = [.. columns.Append(Batch.Row).Except([PlotSource.SetNumber])];
+        string[] names = [.. wanted.Intersect(stored.Manifest.ColumnsOf(table).Select(column => column.Name))];
+        string[] ofRows = [.. wanted.Except(names)];
+        using RowLookup? results = isSeries && ofRows.Length > 0 ? new RowLookup(Read(false, ofRows)) : null;
         Dictionary<string, double[]> arrays = [];
-        foreach (ColumnBatch batch in stored.Read(isSeries ? TableKind.Series : TableKind.Results, names))
+        foreach (ColumnBatch batch in stored.Read(table, names))
         {
             foreach ((int index, string name) in names.Index())
             {
                 batch.Numbers(index).CopyTo(ArrayFor(arrays, name, batch.Count));
             }
 
+            results?.Copy(
+                arrays[Batch.Row].AsSpan(0, batch.Count),
+                [.. ofRows.Select(name => (name, ArrayFor(arrays, name, batch.Count)))]);
             if (columns.Contains(PlotSource.SetNumber))
             {
                 double[] numbers = ArrayFor(arrays, PlotSource.SetNumber, batch.Count);

@@ -1,4 +1,5 @@
 using HpcSweep.Definition.Plots;
+using ScottPlot;
 
 namespace HpcSweep.Plots.Figures;
 
@@ -22,6 +23,11 @@ internal sealed class Axis(string label, bool isLogarithmic = false, PlotRange? 
 
     /// <summary>Names for the positions 0, 1, ..., in place of numbers.</summary>
     public IReadOnlyList<string> Names { get; init; } = [];
+
+    public Notation Notation { get; init; }
+
+    /// <summary>The value from which the colours of a colour bar diverge, if they do.</summary>
+    public double? Center { get; init; }
 
     /// <summary>The room left at each end, as a share of the length.</summary>
     public double Margin { get; init; }
@@ -62,12 +68,21 @@ internal sealed class Axis(string label, bool isLogarithmic = false, PlotRange? 
         }
     }
 
-    /// <summary>How far along the axis a value lies, from 0 to 1. Values beyond an end count as that end.</summary>
-    public double ShareOf(double value)
+    /// <summary>A value's colour on a colour bar. Values beyond an end count as that end.</summary>
+    public Color ColorOf(double value) => ColorAt(PositionOf(value));
+
+    public Color ColorAt(double position)
     {
         Interval limits = Limits;
-        double position = PositionOf(value);
-        return double.IsNaN(position) ? 0 : Math.Clamp((position - limits.Low) / limits.Length, 0, 1);
+        position = double.IsNaN(position) ? limits.Low : Math.Clamp(position, limits.Low, limits.High);
+        double middle = PositionOf(Center ?? double.NaN);
+        if (double.IsNaN(middle))
+        {
+            return Theme.Shade((position - limits.Low) / limits.Length);
+        }
+
+        // Equal distances on the two sides of the centre are equally dark.
+        return Theme.Diverging((position - middle) / Math.Max(limits.High - middle, middle - limits.Low));
     }
 
     private Interval FittedLimits()

@@ -8,6 +8,8 @@ internal sealed record Figure(string Name, IReadOnlyList<Panel> Panels, int Pane
 {
     public PlotFormat Format { get; init; }
 
+    public PlotPaper Paper { get; init; } = new();
+
     public string? Title { get; init; }
 
     /// <summary>The values that the whole figure is a slice at.</summary>
@@ -16,6 +18,10 @@ internal sealed record Figure(string Name, IReadOnlyList<Panel> Panels, int Pane
     public IReadOnlyList<LegendEntry> Legend { get; init; } = [];
 
     public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Every text that a user may have had a part in.</summary>
+    public IEnumerable<string?> Texts =>
+        [Title, Subtitle, .. Legend.Select(entry => entry.Text), .. Notes, .. Panels.SelectMany(panel => panel.Texts)];
 
     /// <summary>Two or three panels lie side by side, and more fill a block that suits a slide.</summary>
     public static int UsualPanelsPerRow(int panels) => panels switch
@@ -33,6 +39,12 @@ internal sealed record Panel(string Title, Axis X, Axis Y)
     public List<Mark> Marks { get; } = [];
 
     public Axis? ColorBar { get; set; }
+
+    public IEnumerable<string?> Texts =>
+    [
+        Title, X.Label, Y.Label, ColorBar?.Label, .. X.Names, .. Y.Names,
+        .. Marks.OfType<CaptionMark>().Select(caption => caption.Text),
+    ];
 }
 
 internal enum Swatch

@@ -30,6 +30,7 @@ internal static class Theme
     ];
 
     private static readonly ScottPlot.Colormaps.Viridis Viridis = new();
+    private static readonly ScottPlot.Colormaps.Balance Balance = new();
 
     public static int DashCount => Dashes.Length;
 
@@ -37,6 +38,9 @@ internal static class Theme
 
     /// <summary>The colour of a number that lies this far, from 0 to 1, along its scale.</summary>
     public static Color Shade(double share) => Viridis.GetColor(share);
+
+    /// <summary>Blue at -1, pale at 0 and red at 1. It stops short of the ends, which are both nearly black.</summary>
+    public static Color Diverging(double side) => Balance.GetColor(0.5 + (0.4 * side));
 
     /// <summary>For one of several things with no order.</summary>
     public static Color Named(int index, int count) =>

@@ -20,8 +20,24 @@ internal static class Ticks
 
         Interval limits = axis.Limits;
         double slack = Slack * limits.Length;
-        IEnumerable<Tick> ticks = axis.IsLogarithmic ? Logarithmic(limits, room) : Linear(limits, room);
+        IEnumerable<Tick> ticks = axis switch
+        {
+            { Notation.Origin: DateOnly origin, IsLogarithmic: false } when DateTicks.Suit(origin, limits) =>
+                DateTicks.Along(origin, limits, room),
+            { Notation.IsPercent: true } => Percentages(limits, axis.IsLogarithmic, room),
+            _ => axis.IsLogarithmic ? Logarithmic(limits, room) : Linear(limits, room),
+        };
         return [.. ticks.Where(tick => tick.Position >= limits.Low - slack && tick.Position <= limits.High + slack)];
+    }
+
+    private static IEnumerable<Tick> Percentages(Interval limits, bool isLogarithmic, int room)
+    {
+        IEnumerable<Tick> ticks = isLogarithmic
+            ? Logarithmic(new Interval(limits.Low + 2, limits.High + 2), room)
+            : Linear(new Interval(100 * limits.Low, 100 * limits.High), room);
+        return from tick in ticks
+               let position = isLogarithmic ? tick.Position - 2 : tick.Position / 100
+               select new Tick(position, tick.IsMajor ? $"{tick.Label}%" : "", tick.IsMajor);
     }
 
     private static IEnumerable<Tick> Linear(Interval limits, int room)

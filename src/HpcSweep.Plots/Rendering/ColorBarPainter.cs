@@ -16,7 +16,7 @@ internal sealed class ColorBarPainter(Axis scale, float height)
 
     public float Width => LabelOffset + (label.Length * TextPen.Label.LineHeight);
 
-    private float LabelOffset => Gap + Thickness + PanelPainter.WidthOf(ticks) + (2 * PanelPainter.TickRoom);
+    private float LabelOffset => Gap + Thickness + TickLabels.WidthOf(ticks) + (2 * TickLabels.TickRoom);
 
     public void Paint(SKCanvas canvas, SKRect frame)
     {
@@ -28,18 +28,18 @@ internal sealed class ColorBarPainter(Axis scale, float height)
             frame.Bottom - (goesLower ? Point : 0));
 
         int steps = (int)bar.Height;
-        SKColor[] shades =
-            [.. Enumerable.Range(0, steps).Select(step => Theme.Shade(1 - (step / (steps - 1.0))).ToSKColor())];
+        Interval limits = scale.Limits;
+        Color ShadeOf(int step) => scale.ColorAt(double.Lerp(limits.High, limits.Low, step / (steps - 1.0)));
+        SKColor[] shades = [.. Enumerable.Range(0, steps).Select(step => ShadeOf(step).ToSKColor())];
         using var gradient = new SKBitmap(1, steps, isOpaque: true) { Pixels = shades };
         canvas.DrawBitmap(gradient, bar);
         PaintEnd(canvas, bar, bar.Top, frame.Top, shades[0]);
         PaintEnd(canvas, bar, bar.Bottom, frame.Bottom, shades[^1]);
 
         using var ink = new SKPaint { Color = Theme.FaintInk.ToSKColor(), StrokeWidth = 1 };
-        Interval limits = scale.Limits;
         foreach (Tick tick in ticks)
         {
-            float y = bar.Bottom - (float)((tick.Position - limits.Low) / limits.Length * bar.Height);
+            float y = bar.Bottom - (limits.ShareOf(tick.Position) * bar.Height);
             canvas.DrawLine(bar.Right, y, bar.Right + (tick.IsMajor ? 6 : 3), y, ink);
             float top = y - (TextPen.Small.LineHeight / 2);
             TextPen.Small.Write(canvas, [tick.Label], bar.Right + 10, top, SKTextAlign.Left);

@@ -53,7 +53,7 @@ internal sealed class LegendPainter(IReadOnlyList<LegendEntry> entries)
                 canvas.DrawRect(area, paint);
                 break;
             case Swatch.Strip:
-                canvas.DrawRect(SKRect.Inflate(area, 0, -area.Height / 3), paint);
+                Hatch.Fill(canvas, SKRect.Inflate(area, 0, -area.Height / 4), entry.Color);
                 break;
             case Swatch.Hatch:
                 Hatch.Fill(canvas, area);

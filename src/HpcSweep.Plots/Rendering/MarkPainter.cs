@@ -5,14 +5,9 @@ using SkiaSharp;
 namespace HpcSweep.Plots.Rendering;
 
 /// <summary>Adds a panel's marks to a ScottPlot plot whose limits are set.</summary>
-internal sealed class MarkPainter(Plot plot, Panel panel)
+internal sealed class MarkPainter(Plot plot, Panel panel, float pixelsPerUnit)
 {
-    public const float StripPitch = 11;
-
-    private const float StripHeight = 7;
     private const float RuleWidth = 1.5f;
-
-    private int freeLanes = panel.Marks.Count(mark => mark is StripMark);
 
     public void Add(Mark mark)
     {
@@ -35,7 +30,7 @@ internal sealed class MarkPainter(Plot plot, Panel panel)
                 box.FillColor = box.LineColor = bar.Color;
                 break;
             case RuleMark { IsVertical: true } rule:
-                plot.Add.VerticalLine(rule.Position, RuleWidth, Theme.FaintInk, Theme.Dash(1));
+                plot.Add.VerticalLine(rule.Position, RuleWidth, rule.Color ?? Theme.FaintInk, Theme.Dash(1));
                 break;
             case RuleMark rule:
                 plot.Add.HorizontalLine(rule.Position, RuleWidth, Theme.FaintInk, Theme.Dash(1));
@@ -46,13 +41,9 @@ internal sealed class MarkPainter(Plot plot, Panel panel)
             case HatchMark hatch:
                 AddCustom(pack => Hatch.Fill(pack.Canvas, Across(hatch.Span, pack.DataRect.Top, pack.DataRect.Height)));
                 break;
-            case StripMark strip:
-                int lane = freeLanes--;
-                AddCustom(pack => Paint(pack, strip, lane));
-                break;
             case CellsMark map:
-                (Interval x, Interval y) = (panel.X.Limits, panel.Y.Limits);
-                AddCustom(pack => CellPainter.Paint(pack.Canvas, pack.DataRect.ToSKRect(), map, x, y));
+                var cells = new CellPainter(map, panel.X.Limits, panel.Y.Limits, pixelsPerUnit);
+                AddCustom(pack => cells.Paint(pack.Canvas, pack.DataRect.ToSKRect()));
                 break;
         }
     }
@@ -68,15 +59,6 @@ internal sealed class MarkPainter(Plot plot, Panel panel)
         using var path = new SKPath();
         path.AddPoly([.. area.Outline.Select(point => plot.GetPixel(point).ToSKPoint())]);
         pack.Canvas.DrawPath(path, brush);
-    }
-
-    private void Paint(RenderPack pack, StripMark strip, int lane)
-    {
-        using SKPaint brush = Brush(strip.Color);
-        foreach (Interval span in strip.Spans)
-        {
-            pack.Canvas.DrawRect(Across(span, pack.DataRect.Bottom - (lane * StripPitch), StripHeight), brush);
-        }
     }
 
     private void Paint(RenderPack pack, TextMark text)

@@ -1,5 +1,5 @@
 using System.Text;
-using HpcSweep.Definition.Plots;
+using HpcSweep.Plots.Data;
 using HpcSweep.Plots.Figures;
 using SkiaSharp;
 
@@ -10,6 +10,8 @@ internal sealed class Page
 {
     private const float Margin = 24;
     private const float Gap = 16;
+    private const float SmallestFrame = 90;
+    private const long MostPixels = 100_000_000;
 
     private readonly PanelGrid panels;
     private readonly LegendPainter legend;
@@ -17,9 +19,9 @@ internal sealed class Page
     private readonly string[] subtitle;
     private readonly string[] notes;
 
-    private Page(Figure figure)
+    private Page(Figure figure, SKSize frame)
     {
-        panels = new PanelGrid(figure.Panels, figure.PanelsPerRow);
+        panels = new PanelGrid(figure.Panels, figure.PanelsPerRow, frame);
         legend = new LegendPainter(figure.Legend);
         float textWidth = Width - TextLeft - Margin;
         title = TextPen.Title.Wrap(figure.Title, textWidth, 3);
@@ -37,48 +39,58 @@ internal sealed class Page
 
     private float PanelsTop => SubtitleTop + (subtitle.Length * TextPen.Subtitle.LineHeight) + Gap;
 
-    private float NotesTop => PanelsTop + Math.Max(panels.Height, panels.Inset.Y + legend.Height) + Gap;
+    /// <summary>How far a long legend reaches below the panels.</summary>
+    private float Overhang => Math.Max(0, panels.Inset.Y + legend.Height - panels.Height);
+
+    private float NotesTop => PanelsTop + panels.Height + Overhang + Gap;
 
     /// <summary>The bytes of the figure's file.</summary>
+    /// <exception cref="PlotException">The figure does not fit its size, or has too many pixels.</exception>
     public static byte[] Render(Figure figure)
     {
-        var page = new Page(figure);
-        return figure.Format == PlotFormat.Svg ? page.ToSvg() : page.ToPng();
-    }
-
-    private byte[] ToPng()
-    {
-        using var surface = SKSurface.Create(new SKImageInfo(Width, Height, SKColorType.Rgba8888, SKAlphaType.Opaque));
-        Paint(surface.Canvas);
-
-        // Filters suit photographs. Flat colours come out smaller and sooner without them.
-        using SKPixmap pixels = surface.PeekPixels();
-        using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.NoFilters, zLibLevel: 6))!;
-        return png.ToArray();
-    }
-
-    private byte[] ToSvg()
-    {
-        using var stream = new MemoryStream();
-        using (SKCanvas canvas = SKSvgCanvas.Create(SKRect.Create(Width, Height), stream))
+        var usual = new Page(figure, PanelGrid.UsualFrame(figure.Panels, figure.PanelsPerRow));
+        Sheet sheet = Sheet.For(figure.Paper, new SKSize(usual.Width, usual.Height));
+        if ((long)sheet.Pixels.Width * sheet.Pixels.Height > MostPixels)
         {
-            Paint(canvas);
+            throw new PlotException($"it would have over {NumberText.Count(MostPixels)} pixels; lower its dpi or size");
         }
 
-        // Skia ends lists with a comma, which SVG does not allow. A viewer may lack our font, or want to scale us.
-        string svg = Encoding.UTF8.GetString(stream.ToArray())
-            .Replace(", \"", "\"")
-            .Replace("font-family=\"DejaVu Sans\"", "font-family=\"DejaVu Sans, Verdana, sans-serif\"")
-            .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ");
-        return Encoding.UTF8.GetBytes(svg);
+        Page page = figure.Paper is { Width: null, FontSize: null } ? usual : usual.FittedTo(sheet.Units, figure);
+        return PictureFile.Encode(figure.Format, sheet, canvas => page.Paint(canvas, sheet.PixelsPerUnit));
     }
 
-    private void Paint(SKCanvas canvas)
+    /// <summary>The figure's characters that no font on this machine has.</summary>
+    public static string MissingCharacters(Figure figure) => string.Concat(
+        string.Concat(figure.Texts).EnumerateRunes().Distinct()
+            .Where(character => !Rune.IsControl(character) && Fonts.Having(character) is null));
+
+    /// <summary>Ticks and wrapped text change with the frames, so it takes a few rounds to fill a size.</summary>
+    private Page FittedTo(SKSize size, Figure figure)
+    {
+        const int RoundsThatMayGrow = 3;
+        const int Rounds = 6;
+        Page page = this;
+        for (int round = 0; round < Rounds; round++)
+        {
+            float mostGrowth = round < RoundsThatMayGrow ? float.MaxValue : 0;
+            float wider = Math.Min((size.Width - page.Width) / page.panels.ColumnCount, mostGrowth);
+            float taller = Math.Min((size.Height - page.Height + page.Overhang) / page.panels.RowCount, mostGrowth);
+            page = new Page(figure, new SKSize(
+                Math.Max(MathF.Floor(page.panels.Frame.Width + wider), SmallestFrame),
+                Math.Max(MathF.Floor(page.panels.Frame.Height + taller), SmallestFrame)));
+        }
+
+        return page.Width <= size.Width + 1 && page.Height <= size.Height + 1
+            ? page
+            : throw new PlotException("its text leaves no room for the data; raise its size or lower its font size");
+    }
+
+    private void Paint(SKCanvas canvas, float pixelsPerUnit)
     {
         canvas.DrawColor(SKColors.White);
         TextPen.Title.Write(canvas, title, TextLeft, Margin, SKTextAlign.Left);
         TextPen.Subtitle.Write(canvas, subtitle, TextLeft, SubtitleTop, SKTextAlign.Left);
-        panels.Paint(canvas, Margin, PanelsTop);
+        panels.Paint(canvas, new SKPoint(Margin, PanelsTop), pixelsPerUnit);
         legend.Paint(canvas, Margin + panels.Width, PanelsTop + panels.Inset.Y);
         TextPen.Note.Write(canvas, notes, TextLeft, NotesTop, SKTextAlign.Left);
     }

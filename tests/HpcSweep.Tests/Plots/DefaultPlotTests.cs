@@ -33,6 +33,20 @@ public sealed class DefaultPlotTests
             .Output("peak", _ => 0).Series("I", _ => 0)));
 
     [Fact]
+    public void Each_is_titled_by_what_it_shows()
+    {
+        MadeUpResults grid = new MadeUpResults().Axis("a", 9).Axis("b", 9).Times(2)
+            .Output("peak_day", _ => 0).Series("I", _ => 0);
+        MadeUpResults sample = new MadeUpResults().Sets(20).Drawn("p", _ => 0).Drawn("q", _ => 0).Output("y", _ => 0);
+
+        Assert.Equal(
+            ["peak_day by a and b", "I over time", "Distribution of y", "y against p and q"],
+            from results in new[] { grid, sample }
+            from plot in new DefaultPlots(results.Source, notes.Add).Choose()
+            select results.Draw(plot).Title);
+    }
+
+    [Fact]
     public void One_row_with_no_series_gives_nothing() =>
         Assert.Empty(Chosen(new MadeUpResults().Output("peak", _ => 0)));
 

@@ -81,5 +81,26 @@ public sealed class HeatmapChartTests
         Assert.Null(figure.Panels[0].ColorBar);
     }
 
+    [Fact]
+    public void Colours_are_pale_at_their_center_and_blue_and_red_on_its_two_sides()
+    {
+        Figure figure = new MadeUpResults().Axis("a", 5).Axis("b", 2).Output("z", row => 4 * row["a"])
+            .Draw(Plot("a", "b", "z") with { ZAxis = new(Center: 1) });
+
+        Func<double, Color> colorOf = MapOf(figure).ColorOf;
+        Assert.True(colorOf(1) is { R: > 230, G: > 230, B: > 230 });
+        Assert.True(colorOf(0).B > colorOf(0).R + 40 && colorOf(2).R > colorOf(2).B + 40);
+        Assert.Equal(colorOf(0).Luminance, colorOf(2).Luminance, tolerance: 0.05);
+    }
+
+    [Fact]
+    public void A_fine_map_of_categories_keeps_every_cell()
+    {
+        Figure figure = new MadeUpResults().Axis("a", 1000).Axis("b", 2).Output("z", _ => 0)
+            .Draw(Plot("a", "b", "z") with { Categories = [new(0, "none")] });
+
+        Assert.Equal(1000, MapOf(figure).X.Count);
+    }
+
     private static CellsMark MapOf(Figure figure) => figure.Panels.Single().Marks.OfType<CellsMark>().Single();
 }

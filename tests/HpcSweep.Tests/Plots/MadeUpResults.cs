@@ -14,7 +14,9 @@ internal sealed class MadeUpResults
     private readonly Dictionary<string, Func<Row, double>> formulas = [];
     private readonly List<PlotColumn> dimensions = [];
 
-    public PlotSource Source => new("A title", columns, Read);
+    public DateOnly? Origin { get; init; }
+
+    public PlotSource Source => new("A title", columns, Read) { Origin = Origin };
 
     public MadeUpResults Scenarios(params string[] names) =>
         Dimension(new("scenario", PlotRole.Scenario) { Labels = names, Count = names.Length }, index => index);

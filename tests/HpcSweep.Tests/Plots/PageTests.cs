@@ -1,6 +1,8 @@
 using System.Text;
+using System.Xml;
 using System.Xml.Linq;
 using HpcSweep.Definition.Plots;
+using HpcSweep.Plots.Data;
 using HpcSweep.Plots.Figures;
 using HpcSweep.Plots.Rendering;
 using SkiaSharp;
@@ -28,7 +30,73 @@ public sealed class PageTests
 
     [Fact]
     public void The_carried_font_has_the_letters_that_models_and_ticks_use() =>
-        Assert.True(TextPen.Small.WidthOf("β") > 0 && EmbeddedFont.At(10).ContainsGlyphs("βγλЖ₀−×…⁻⁰¹²³⁴⁵⁶⁷⁸⁹"));
+        Assert.True(TextPen.Small.WidthOf("β") > 0 && Fonts.Carried.ContainsGlyphs("βγλЖ₀−×…⁻⁰¹²³⁴⁵⁶⁷⁸⁹"));
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(20.0)]
+    public void A_png_has_its_size_and_states_its_resolution(double? fontSize)
+    {
+        byte[] png = Page.Render(Line(new PlotPaper(8, 4.5, 100, fontSize)));
+
+        using SKBitmap picture = SKBitmap.Decode(png);
+        Assert.Equal((800, 450), (picture.Width, picture.Height));
+
+        // 3,937 pixels to a metre, and the checksum that zlib gives for the chunk.
+        Assert.Equal("000000097048597300000F6100000F6101A83FA769", Convert.ToHexString(png[33..54]));
+    }
+
+    [Fact]
+    public void A_pdf_has_its_size_in_points()
+    {
+        byte[] pdf = Page.Render(Line(new PlotPaper(8, 4.5)) with { Format = PlotFormat.Pdf });
+
+        Assert.Matches(@"(?s)^%PDF.*/MediaBox \[0 0 576 324\]", Encoding.Latin1.GetString(pdf));
+    }
+
+    [Fact]
+    public void An_axis_label_has_the_font_size_and_the_panel_fills_the_picture()
+    {
+        Figure figure = Line(new PlotPaper(12, 6, FontSize: 18)) with { Format = PlotFormat.Svg };
+
+        XElement svg = XElement.Parse(Encoding.UTF8.GetString(Page.Render(figure)));
+
+        double[] box = [.. svg.Attribute("viewBox")!.Value.Split(' ').Select(XmlConvert.ToDouble)];
+        XElement label = svg.Elements().Single(element => element.Value.Trim() == "a");
+        Assert.Equal("12in", svg.Attribute("width")!.Value);
+        Assert.Equal(18, (double)label.Attribute("font-size")! * 12 * 72 / box[2], tolerance: 0.2);
+        Assert.InRange((double)label.Attribute("x")! / box[2], 0.48, 0.56);
+        Assert.InRange((double)label.Attribute("y")! / box[3], 0.9, 0.98);
+    }
+
+    [Theory]
+    [InlineData(1, 150, 40, "leaves no room for the data")]
+    [InlineData(60, 1200, 10, "over 100,000,000 pixels")]
+    public void An_impossible_size_is_refused(double inches, double dpi, double fontSize, string reason) =>
+        Assert.Contains(
+            reason, Assert.Throws<PlotException>(() => Page.Render(Line(new(inches, inches, dpi, fontSize)))).Message);
+
+    [Fact]
+    public void A_script_that_the_carried_font_lacks_gets_a_system_font_or_is_reported()
+    {
+        bool isInstalled = SKFontManager.Default.FontFamilies
+            .Any(family => SKFontManager.Default.MatchFamily(family).ContainsGlyph('流'));
+        Figure figure = Line(new()) with { Title = "β 流 \U0010FFFD" };
+
+        string missing = Page.MissingCharacters(figure);
+
+        Assert.EndsWith("\U0010FFFD", missing);
+        Assert.DoesNotContain('β', missing);
+        Assert.False(isInstalled && missing.Contains('流'));
+        Assert.True(missing.Contains('流') || TextRun.Split("流").Single().Typeface.ContainsGlyph('流'));
+    }
+
+    [Fact]
+    public void Arabic_is_joined_and_runs_from_the_right()
+    {
+        Assert.Equal(["19", "وباء كورونا "], TextRun.Split("وباء كورونا 19").Select(run => run.Text));
+        Assert.True(TextPen.Label.WidthOf("ببب") < 2 * TextPen.Label.WidthOf("ب"), "Joined letters are narrower.");
+    }
 
     [Fact]
     public void In_an_svg_a_users_text_stays_text()
@@ -71,4 +139,7 @@ public sealed class PageTests
             }
         }
     }
+
+    private static Figure Line(PlotPaper paper) =>
+        new MadeUpResults().Axis("a", 3).Output("y", row => row["a"]).Draw(Plot("a", "y") with { Paper = paper });
 }

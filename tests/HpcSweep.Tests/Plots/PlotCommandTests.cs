@@ -110,6 +110,36 @@ public sealed class PlotCommandTests : IDisposable
         Assert.Superset(new HashSet<string> { "0.01", "0.1" }, TextsOf("mine.svg").ToHashSet());
     }
 
+    [Fact]
+    public void A_table_of_its_own_puts_words_on_the_sensitivity_bars_once_there_are_indices()
+    {
+        CommandRun run = Run(Decay + """
+            [sample]
+            count = 32
+            parameters.rate = { distribution = "uniform", min = 0, max = 1 }
+            [plots.bars]
+            kind = "sensitivity"
+            y = "left"
+            labels = { rate = "Speed of decay", left = "the rest" }
+            format = "svg"
+            """);
+        Assert.Contains("Not drawn: bars, which needs the indices", run.Out);
+
+        CommandRun.Succeeding("sensitivity", Out);
+
+        Assert.Equal(["bars.svg"], Pictures);
+        Assert.Contains("Speed of decay", TextsOf("bars.svg"));
+        Assert.Contains("PRCC with the rest", TextsOf("bars.svg"));
+    }
+
+    [Fact]
+    public void Drawing_again_says_how_an_edited_plot_is_drawn()
+    {
+        Run(Grid + Chosen, "--no-plots");
+
+        Assert.Contains("To draw an edited [plots], run the sweep again", CommandRun.Succeeding("plot", Out).Out);
+    }
+
     private CommandRun Run(string sweep, params string[] options) =>
         CommandRun.Succeeding(["run", scratch.Write("sweep.toml", sweep), "--out", Out, .. options]);
 

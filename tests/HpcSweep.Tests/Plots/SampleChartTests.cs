@@ -83,7 +83,8 @@ public sealed class SampleChartTests
         SensitivityRow[] rows =
             [new("", "peak", "weak", "PRCC", 0.2, 0.1, 0.3), new("", "peak", "strong", "PRCC", -0.8, -0.9, -0.7)];
 
-        Panel panel = SensitivityBars.Make(rows, null, Assert.Fail).Single().Panels.Single();
+        PlotSource source = new MadeUpResults().Output(rows[0].Output, _ => 0).Source;
+        Panel panel = SensitivityBars.Make(rows, [], source, Assert.Fail).Single().Panels.Single();
 
         Assert.Equal(["strong", "weak"], panel.X.Names);
         Assert.Equal([-0.8, 0.2], panel.Marks.OfType<BarMark>().OrderBy(bar => bar.Left).Select(bar => bar.Height));

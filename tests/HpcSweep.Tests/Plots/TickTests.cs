@@ -1,4 +1,5 @@
 using HpcSweep.Plots.Figures;
+using ScottPlot;
 
 namespace HpcSweep.Tests.Plots;
 
@@ -24,6 +25,34 @@ public sealed class TickTests
 
         IEnumerable<string> labels = Ticks.Along(axis, 6).Where(tick => tick.IsMajor).Select(tick => tick.Label);
         Assert.Equal(expected, string.Join(' ', labels));
+    }
+
+    [Theory]
+    [InlineData(0, 0.3, false, "0% 5% 10% 15% 20% 25% 30%")]
+    [InlineData(1e-4, 0.5, true, "0.01% 0.1% 1% 10%")]
+    public void Shares_can_be_percentages(double low, double high, bool isLogarithmic, string expected)
+    {
+        var axis = new Axis("", isLogarithmic, new(low, high)) { Notation = new(IsPercent: true) };
+
+        Tick[] ticks = [.. Ticks.Along(axis, 6).Where(tick => tick.IsMajor)];
+
+        Assert.Equal(expected, string.Join(' ', ticks.Select(tick => tick.Label)));
+        Assert.Equal(axis.PositionOf(0.1), ticks.Single(tick => tick.Label == "10%").Position, tolerance: 1e-15);
+    }
+
+    [Theory]
+    [InlineData(0, 3, "0: 1 Mar 2020, 1: 2 Mar, 2: 3 Mar, 3: 4 Mar")]
+    [InlineData(-14, 10, "-13: 17 Feb 2020, -6: 24 Feb, 1: 2 Mar, 8: 9 Mar")]
+    [InlineData(0, 400, "31: Apr 2020, 122: Jul, 214: Oct, 306: Jan 2021, 396: Apr")]
+    [InlineData(0, 1500, "306: 2021, 671: 2022, 1036: 2023, 1401: 2024")]
+    [InlineData(0, 0.6, "0: 0, 0.1: 0.1, 0.2: 0.2, 0.3: 0.3, 0.4: 0.4, 0.5: 0.5, 0.6: 0.6")]
+    [InlineData(0, 9e6, "0: 0, 2E+06: 2,000,000, 4E+06: 4,000,000, 6E+06: 6,000,000, 8E+06: 8,000,000")]
+    public void Times_are_round_dates_where_a_calendar_suits_them(double low, double high, string expected)
+    {
+        var axis = new Axis("", range: new(low, high)) { Notation = new(Origin: new DateOnly(2020, 3, 1)) };
+
+        IEnumerable<string> ticks = Ticks.Along(axis, 6).Select(tick => $"{tick.Position:G5}: {tick.Label}");
+        Assert.Equal(expected, string.Join(", ", ticks));
     }
 
     [Fact]

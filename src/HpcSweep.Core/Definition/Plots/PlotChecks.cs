@@ -1,12 +1,15 @@
-using HpcSweep.Language;
-
 namespace HpcSweep.Definition.Plots;
 
-/// <summary>Checks that the keys of a plot, each right by itself, make sense together.</summary>
-internal sealed class PlotChecks(PlotSettings plot, TableReader table, PlottableColumns columns)
+/// <summary>A mistake in a plot, and the key to blame, if one is.</summary>
+internal sealed record PlotFault(string? Key, string Message, string? Hint);
+
+/// <summary>Checks that the settings of a plot, each right by itself, make sense together.</summary>
+internal sealed class PlotChecks(PlotSettings plot, ColumnRoles columns)
 {
     private const int MostPanelsOfColumns = 24;
     private const int MostColumnsInPanel = 24;
+
+    private readonly List<PlotFault> faults = [];
 
     private bool IsHeatmap => plot.Kind is null ? plot.Z.Count > 0 : plot.Kind == PlotKind.Heatmap;
 
@@ -14,15 +17,39 @@ internal sealed class PlotChecks(PlotSettings plot, TableReader table, Plottable
 
     private string Subject => IsHeatmap ? "a heat map" : IsHistogram ? "a histogram" : "this kind of plot";
 
-    public void Run()
+    private IEnumerable<string> Plotted => [.. plot.X, .. plot.Y, .. plot.Z];
+
+    public IReadOnlyList<PlotFault> FindFaults()
     {
+        CheckPaper();
+        if (plot.Kind == PlotKind.Sensitivity)
+        {
+            bool isOutput = plot.Y is [string output] && columns.Computed.Contains(output);
+            Refuse(!isOutput, "y", "a plot of sensitivity needs one output or threshold as 'y'");
+            return faults;
+        }
+
         CheckKeysOfKind();
         CheckCounts();
         CheckGroups();
-        if (!table.Problems.HasErrors)
+        CheckNotation();
+        CheckMarks();
+        if (faults.Count == 0)
         {
             CheckSeries();
+            CheckColor();
         }
+
+        return faults;
+    }
+
+    private void CheckPaper()
+    {
+        PlotPaper paper = plot.Paper;
+        bool isOutOfRange = paper.Width is < 1 or > 60 || paper.Height is < 1 or > 60;
+        Refuse(isOutOfRange, "size", "a width or height is from 1 to 60 inches", "'dpi' sets the pixels to an inch");
+        Refuse(paper.Dpi is < 30 or > 1200, "dpi", "the resolution is from 30 to 1,200 pixels to an inch");
+        Refuse(paper.FontSize is < 4 or > 72, "font_size", "the font size is from 4 to 72 points");
     }
 
     private void CheckKeysOfKind()
@@ -34,6 +61,10 @@ internal sealed class PlotChecks(PlotSettings plot, TableReader table, Plottable
         Refuse(plot.Z.Count > 0 && !IsHeatmap, "z", "only a heat map takes 'z'", "'color' tells lines or dots apart");
         Refuse(plot.Categories.Count > 0 && !IsHeatmap, "categories", "only a heat map takes 'categories'");
         Refuse(plot.Color is not null && IsHeatmap, "color", "a heat map takes its colour from 'z'", "use 'panels'");
+
+        bool hasColorBar = IsHeatmap ? plot.Categories.Count == 0 : plot.Color is not null && IsNumber(plot.Color);
+        Refuse(plot.ZAxis.Center is not null && !hasColorBar, "center", "'center' needs numbers as 'z' or 'color'");
+        Refuse(plot.ZAxis is { Center: <= 0, IsLogarithmic: true }, "center", "on a log scale it must be above zero");
     }
 
     private void CheckCounts()
@@ -55,15 +86,32 @@ internal sealed class PlotChecks(PlotSettings plot, TableReader table, Plottable
         Refuse(plot.Panels.Intersect(axes).Any(), "panels", "a column cannot be both an axis and in 'panels'");
     }
 
+    private void CheckNotation()
+    {
+        Refuse(plot.Percent.Intersect(plot.Dates).Any(), "dates", "a column cannot be in both 'percent' and 'dates'");
+        bool differ = !plot.Separate && plot.Y.DistinctBy(plot.Percent.Contains).Count() > 1;
+        Refuse(differ, "percent", "the columns of 'y' share an axis, so all or none are percentages", "use 'separate'");
+    }
+
+    private void CheckMarks()
+    {
+        bool hasNamesAlongX = plot.Kind == PlotKind.Bar || !plot.X.All(IsNumber);
+        Refuse(plot.Marks.Count > 0 && hasNamesAlongX, "marks", "marks need an x axis of numbers", "use 'levels'");
+        foreach (string column in plot.Marks.Select(mark => mark.Column).OfType<string>())
+        {
+            bool fits = IsNumber(column) && !columns.OfSeries.Contains(column);
+            Refuse(!fits, "marks", $"a mark needs one number for each row, which '{column}' is not");
+        }
+    }
+
     private void CheckSeries()
     {
-        string[] plotted = [.. plot.X, .. plot.Y, .. plot.Z];
-        if (plotted.FirstOrDefault(columns.OfSeries.Contains) is not { } ofSeries)
+        if (Plotted.FirstOrDefault(columns.OfSeries.Contains) is not { } ofSeries)
         {
             return;
         }
 
-        if (plotted.FirstOrDefault(columns.Computed.Contains) is { } computed)
+        if (Plotted.FirstOrDefault(columns.Computed.Contains) is { } computed)
         {
             string key = plot.X.Contains(computed) ? "x" : plot.Y.Contains(computed) ? "y" : "z";
             string message =
@@ -77,11 +125,33 @@ internal sealed class PlotChecks(PlotSettings plot, TableReader table, Plottable
         Refuse(!followsTime, "x", $"'{ofSeries}' changes with time, so 'x' should be \"t\"", hint);
     }
 
+    private void CheckColor()
+    {
+        if (plot.Color is not { } color || columns.Swept.Contains(color))
+        {
+            return;
+        }
+
+        if (columns.OfSeries.Contains(color))
+        {
+            Refuse(true, "color", $"'{color}' changes with time, so it cannot give a row its colour", "use an output");
+            return;
+        }
+
+        bool followsRows = Plotted.Any(columns.OfSeries.Contains);
+        bool poolsRows = IsHistogram || plot.Kind is PlotKind.Bands or PlotKind.Bar;
+        bool joinsRows = (plot.Kind == PlotKind.Line || plot.Kind == PlotKind.Bands) && !followsRows;
+        string message = $"{Subject} puts many rows together, and each has its own '{color}'";
+        Refuse(joinsRows || (poolsRows && IsNumber(color)), "color", message, "an output can colour a scatter's dots");
+    }
+
+    private bool IsNumber(string column) => !columns.Named.Contains(column);
+
     private void Refuse(bool isWrong, string? key, string message, string? hint = null)
     {
         if (isWrong)
         {
-            table.Problems.Error(message, (key is null ? null : table[key])?.Span ?? table.Span, hint);
+            faults.Add(new PlotFault(key, message, hint));
         }
     }
 }

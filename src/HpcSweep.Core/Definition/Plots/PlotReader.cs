@@ -11,8 +11,12 @@ internal sealed class PlotReader(Reading reading, SweepDefinition sweep, Constan
     private static readonly string[] Keys =
     [
         "kind", "x", "y", "z", "separate", "color", "panels", "where", "log", "x_range", "y_range", "z_range", "levels",
-        "categories", "title", "labels", "x_label", "y_label", "z_label", "format",
+        "categories", "title", "labels", "x_label", "y_label", "z_label", "format", "size", "dpi", "font_size",
+        "percent", "dates", "center", "marks",
     ];
+
+    private static readonly string[] KeysOfSensitivity =
+        ["kind", "y", "y_range", "title", "labels", "x_label", "y_label", "format", "size", "dpi", "font_size"];
 
     private static readonly string[] AxisNames = ["x", "y", "z"];
 
@@ -27,7 +31,8 @@ internal sealed class PlotReader(Reading reading, SweepDefinition sweep, Constan
 
     private PlotSettings Read(string name, TableReader table)
     {
-        table.Allow(Keys).Require("x");
+        bool isSensitivity = table["kind"] is TomlString { Value: "sensitivity" };
+        table.Allow(isSensitivity ? KeysOfSensitivity : Keys).Require(isSensitivity ? "y" : "x");
         string[]? logarithmic = ReadLogarithmic(table);
         var plot = new PlotSettings
         {
@@ -37,22 +42,26 @@ internal sealed class PlotReader(Reading reading, SweepDefinition sweep, Constan
             Y = ReadColumns(table, "y"),
             Z = ReadColumns(table, "z"),
             Separate = table.Boolean("separate") ?? false,
-            Color = table.Text("color") is { } color ? columns.FindSwept(color, "color") : null,
+            Color = table.Text("color") is { } color ? ReadColor(color) : null,
             Panels = [.. (table.Texts("panels") ?? []).Select(ReadPanel).OfType<string>()],
             Where = new SliceReader(sweep, columns, constants, problems).Read(table.Table("where")),
             XAxis = ReadAxis(table, "x", logarithmic),
             YAxis = ReadAxis(table, "y", logarithmic),
-            ZAxis = ReadAxis(table, "z", logarithmic),
+            ZAxis = ReadAxis(table, "z", logarithmic) with { Center = ReadNumber(table, "center") },
             Levels = ReadLevels(table["levels"]),
             Categories = ReadCategories(table.Table("categories")),
             Title = table.Text("title")?.Value,
             Labels = ReadLabels(table.Table("labels")),
             Format = ReadChoice<PlotFormat>(table, "format") ?? PlotFormat.Png,
+            Paper = ReadPaper(table),
+            Marks = new MarkReader(sweep, columns, constants, problems).Read(table.Table("marks")),
         };
+        plot = plot with { Percent = ReadShown(table, "percent", plot), Dates = ReadShown(table, "dates", plot) };
 
-        if (!problems.HasErrors)
+        foreach (PlotFault fault in problems.HasErrors ? [] : new PlotChecks(plot, columns.Roles).FindFaults())
         {
-            new PlotChecks(plot, table, columns).Run();
+            TomlNode? blamed = fault.Key is null ? null : table[fault.Key];
+            problems.Error(fault.Message, blamed?.Span ?? table.Span, fault.Hint);
         }
 
         return plot;
@@ -66,6 +75,40 @@ internal sealed class PlotReader(Reading reading, SweepDefinition sweep, Constan
 
     private string[] ReadColumns(TableReader table, string key) =>
         [.. (table.Texts(key) ?? []).SelectMany(columns.Find).Distinct()];
+
+    /// <summary>Columns, each given by its own name or by that of its axis.</summary>
+    private string[] ReadShown(TableReader table, string key, PlotSettings plot) =>
+        [.. (table.Texts(key) ?? []).SelectMany(name => plot.ColumnsAlong(name.Value) ?? columns.Find(name))];
+
+    private double? ReadNumber(TableReader table, string key) => constants.Number(table[key], $"'{key}'");
+
+    private string? ReadColor(TomlString name)
+    {
+        IReadOnlyList<string> found = columns.Find(name);
+        if (found.Count > 1)
+        {
+            problems.Error("'color' takes one column", name.Span, $"use one of: {NearestName.List(found)}");
+        }
+
+        return found is [string only] ? only : null;
+    }
+
+    private PlotPaper ReadPaper(TableReader table)
+    {
+        var paper = new PlotPaper(Dpi: ReadNumber(table, "dpi"), FontSize: ReadNumber(table, "font_size"));
+        if (table["size"] is TomlArray { Items: [TomlNode width, TomlNode height] })
+        {
+            const string Subject = "a size in inches";
+            return paper with { Width = constants.Number(width, Subject), Height = constants.Number(height, Subject) };
+        }
+
+        if (table["size"] is { } size and not TomlMistake)
+        {
+            problems.Error("'size' is a width and a height in inches", size.Span, "for example [10, 5.6]");
+        }
+
+        return paper;
+    }
 
     private string? ReadPanel(TomlString name)
     {

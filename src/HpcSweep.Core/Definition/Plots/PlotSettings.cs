@@ -45,12 +45,36 @@ internal sealed record PlotSettings
 
     public PlotFormat Format { get; init; }
 
+    // An older manifest lacks what follows, and the JSON reader then sets it to null.
+    public PlotPaper Paper { get => field ?? new(); init; }
+
+    /// <summary>The columns whose values are shares, to be written as percentages.</summary>
+    public IReadOnlyList<string> Percent { get => field ?? []; init; }
+
+    /// <summary>The columns, beside the time itself, whose values are times to be written as dates.</summary>
+    public IReadOnlyList<string> Dates { get => field ?? []; init; }
+
+    public IReadOnlyList<PlotMark> Marks { get => field ?? []; init; }
+
+    /// <summary>The columns along the axis <c>x</c>, <c>y</c> or <c>z</c>. Null if the name is no axis's.</summary>
+    public IReadOnlyList<string>? ColumnsAlong(string axis) => axis switch
+    {
+        "x" => X,
+        "y" => Y,
+        "z" => Color is null ? Z : [Color],
+        _ => null,
+    };
+
     /// <summary>How <see cref="Labels"/> spells one value of a swept parameter.</summary>
     public static string LabelKey(string column, double value) => FormattableString.Invariant($"{column} = {value}");
 }
 
-/// <summary>What is null here follows from the data.</summary>
-internal sealed record PlotAxis(string? Label = null, bool? IsLogarithmic = null, PlotRange? Range = null);
+/// <summary>What is null here follows from the data. The colours of a bar with a centre diverge from it.</summary>
+internal sealed record PlotAxis(
+    string? Label = null, bool? IsLogarithmic = null, PlotRange? Range = null, double? Center = null);
+
+/// <summary>A vertical line with a text, at a fixed value or at each row's value of a column.</summary>
+internal sealed record PlotMark(string Text, double? Value = null, string? Column = null);
 
 /// <summary>Both ends are included.</summary>
 internal sealed record PlotRange(double Low, double High)
@@ -60,6 +84,8 @@ internal sealed record PlotRange(double Low, double High)
 
     public bool Holds(double value) =>
         value >= Low - (Slack * Math.Abs(Low)) && value <= High + (Slack * Math.Abs(High));
+
+    public double DistanceTo(double value) => Math.Abs(value - Math.Clamp(value, Low, High));
 }
 
 /// <summary>Keeps the rows whose column lies in one of the ranges or has one of the names.</summary>
@@ -76,6 +102,7 @@ internal enum PlotKind
     Scatter,
     Histogram,
     Bar,
+    Sensitivity,
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<PlotFormat>))]
@@ -83,4 +110,5 @@ internal enum PlotFormat
 {
     Png,
     Svg,
+    Pdf,
 }

@@ -15,14 +15,14 @@ internal sealed class PlottableColumns
     {
         this.reading = reading;
         Sampled = [.. sweep.Sample?.Parameters.Select(parameter => parameter.Name) ?? []];
-        Swept =
+        string[] swept =
         [
             .. sweep.Scenarios.Take(1).Select(_ => Scenario),
             .. sweep.Table?.ParameterColumns ?? [],
             .. Sampled,
             .. sweep.Grid.Select(axis => axis.Parameter),
         ];
-        OfSeries = sweep.Series is null ? [] : [Time, .. sweep.Series.Columns.Select(column => column.Name)];
+        string[] ofSeries = sweep.Series is null ? [] : [Time, .. sweep.Series.Columns.Select(column => column.Name)];
         string[] computed =
         [
             .. sweep.Outputs.Select(output => output.Name),
@@ -30,21 +30,23 @@ internal sealed class PlottableColumns
             .. sweep.Time is { Step: null } ? ["step_used", "step_error"] : Array.Empty<string>(),
             "status",
         ];
-        Computed = [.. computed.Except(OfSeries)];
+        string[] named =
+        [
+            Scenario,
+            .. sweep.Outputs.Where(output => output.IsBoolean).Select(output => output.Name),
+            .. sweep.Thresholds.Select(threshold => $"{threshold.Name}_status"),
+            "status",
+        ];
+        Roles = new ColumnRoles(swept, [.. computed.Except(ofSeries)], ofSeries, [.. named.Except(ofSeries)]);
     }
+
+    public ColumnRoles Roles { get; }
 
     public IReadOnlyList<string> Sampled { get; }
 
-    /// <summary>The scenario and the swept parameters, which the results and the series both have.</summary>
-    public IReadOnlyList<string> Swept { get; }
+    public IReadOnlyList<string> Swept => Roles.Swept;
 
-    /// <summary>The columns of the results alone.</summary>
-    public IReadOnlyList<string> Computed { get; }
-
-    /// <summary>The columns of the series alone.</summary>
-    public IReadOnlyList<string> OfSeries { get; }
-
-    public IReadOnlyList<string> All => [.. Swept, .. Computed, .. OfSeries];
+    public IReadOnlyList<string> All => Roles.All;
 
     /// <summary>
     /// The columns that a name stands for: one, or those of a group. None if it is wrong and reported.

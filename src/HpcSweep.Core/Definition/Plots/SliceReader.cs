@@ -77,7 +77,7 @@ internal sealed class SliceReader(
             double[] values = [.. Enumerable.Range(0, (int)axis.Count).Select(index => axis.ValueAt(index))];
             if (!values.Any(range.Holds))
             {
-                double nearest = values.MinBy(value => Math.Abs(value - Math.Clamp(value, range.Low, range.High)));
+                double nearest = values.MinBy(range.DistanceTo);
                 string hint = FormattableString.Invariant($"the nearest is {nearest:G10}");
                 problems.Error($"the grid has no such value of '{column}'", span, hint);
             }

@@ -19,6 +19,9 @@ public sealed class PlotReaderTests
         [derivatives]
         S = "-a * b * drawn * fixed * S"
         hidden = "S"
+        [events]
+        half.when = "S < 0.5"
+        unwritten.when = "S < 0.1"
         [time]
         end = 1
         [series]
@@ -35,6 +38,7 @@ public sealed class PlotReaderTests
         b = { from = 1, to = 10, count = 3, scale = "log" }
         [outputs]
         left = "final(S)"
+        halved = "half"
         "share[age]" = "left / age"
 
         """;
@@ -62,6 +66,20 @@ public sealed class PlotReaderTests
         Assert.Equal([new(0, "no"), new(0.5, "half")], plot.Categories);
         Assert.Equal("A", plot.Labels["a"]);
         Assert.True(plot.Separate);
+    }
+
+    [Fact]
+    public void The_keys_for_a_talk_reach_the_settings()
+    {
+        PlotSettings plot = Load("""
+            x = "t"; y = "S"; color = "left"; center = "1/2"; percent = ["y", "z", "a"]; format = "pdf"
+            size = [8, 4.5]; dpi = 300; font_size = 14; marks = { Fixed = "1/4", Event = "half", Swept = "a" }
+            """).Plots.Single();
+
+        Assert.Equal((new PlotPaper(8, 4.5, 300, 14), PlotFormat.Pdf), (plot.Paper, plot.Format));
+        Assert.Equal(("left", 0.5), (plot.Color, plot.ZAxis.Center));
+        Assert.Equal(["S", "left", "a"], plot.Percent);
+        Assert.Equal([new("Fixed", 0.25), new("Event", Column: "halved"), new("Swept", Column: "a")], plot.Marks);
     }
 
     [Theory]
@@ -103,7 +121,24 @@ public sealed class PlotReaderTests
     [InlineData("x = 't'; y = 'hidden'", "hidden", "add it to the columns of [series]")]
     [InlineData("x = 't'; y = 'left'", "left", "'left' has one value for each row")]
     [InlineData("x = 'a'; y = 'S'", "'a'", "'S' changes with time")]
-    [InlineData("x = 'a'; y = 'left'; color = 'left'", "left", "'color' takes 'scenario' or one swept parameter")]
+    [InlineData("x = 'a'; y = 'left'; panels = 'left'", "left", "'panels' takes 'scenario' or one swept parameter")]
+    [InlineData("x = 'a'; y = 'left'; color = 'halved'; kind = 'line'", "halved", "each has its own 'halved'")]
+    [InlineData("x = 'left'; color = 'halved'", "halved", "a histogram puts many rows together")]
+    [InlineData("x = 't'; y = 'S'; color = 'S'", "S", "cannot give a row its colour")]
+    [InlineData("x = 'a'; y = 'left'; color = 'share'", "share", "takes one column / use one of: share_young")]
+    [InlineData("x = 'a'; y = 'left'; center = 1", "1", "'center' needs numbers as 'z' or 'color'")]
+    [InlineData("x = 'a'; y = 'b'; z = 'left'; center = 0; log = 'z'", "0", "must be above zero")]
+    [InlineData("x = 'a'; y = ['left', 'halved']; percent = 'left'", "left", "all or none are percentages")]
+    [InlineData("x = 'left'; size = [1920, 1080]", "1920", "from 1 to 60 inches")]
+    [InlineData("x = 'left'; size = 5", "5", "a width and a height in inches")]
+    [InlineData("x = 'left'; dpi = 0", "0", "the resolution is from 30")]
+    [InlineData("x = 'left'; font_size = 200", "200", "from 4 to 72 points")]
+    [InlineData("x = 't'; y = 'S'; marks.M = 'unwritten'", "unwritten", "add unwritten_time = \"unwritten\"")]
+    [InlineData("x = 't'; y = 'S'; marks.M = 'fixed'", "fixed", "changes from row to row")]
+    [InlineData("x = 't'; y = 'S'; marks = { M = 'S' }", "S", "needs one number for each row")]
+    [InlineData("x = 'scenario'; y = 'left'; marks = { M = 1 }", "M", "marks need an x axis of numbers")]
+    [InlineData("kind = 'sensitivity'; y = 'a'", "a", "needs one output or threshold")]
+    [InlineData("kind = 'sensitivity'; y = 'left'; where.a = 0.1", "where", "unknown key 'where'")]
     [InlineData("x = 'a'; y = 'left'; where.b = 3.16", "3.16", "no such value of 'b' / the nearest is 3.16227766")]
     [InlineData("x = 'a'; y = 'left'; where.b = { from = 4, to = 9 }", "{", "the grid has no such value of 'b'")]
     [InlineData("x = 'a'; y = 'left'; where.b = []", "[]", "this list is empty")]

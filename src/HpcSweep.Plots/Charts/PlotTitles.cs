@@ -1,0 +1,33 @@
+using HpcSweep.Definition.Plots;
+using HpcSweep.Plots.Data;
+
+namespace HpcSweep.Plots.Charts;
+
+/// <summary>Titles for plots that no sweep file describes. The sweep's title may be about another output.</summary>
+internal static class PlotTitles
+{
+    private const int MostNamed = 3;
+
+    public static PlotSettings Titled(PlotSettings plot, PlotSource source) =>
+        plot with { Title = plot.Title ?? Describe(new PlotRequest(plot, source)) };
+
+    private static string Describe(PlotRequest plot)
+    {
+        string Names(PlotColumn[] columns) => columns.Select(column => plot.LabelOf(column.Name)).ToArray() switch
+        {
+            [string only] => only,
+            { Length: > MostNamed } names => $"{names[0]}, {names[1]} and {names.Length - 2} more",
+            string[] names => $"{string.Join(", ", names[..^1])} and {names[^1]}",
+        };
+
+        return plot.Kind switch
+        {
+            PlotKind.Sensitivity => $"Sensitivity of {Names(plot.Y)}",
+            PlotKind.Histogram => $"Distribution of {Names(plot.X)}",
+            PlotKind.Heatmap => $"{Names(plot.Z)} by {Names([.. plot.X, .. plot.Y])}",
+            _ when plot.X is [{ Role: PlotRole.Time }] => $"{Names(plot.Y)} over time",
+            _ when plot.Kind == PlotKind.Scatter || plot.ReadsSeries => $"{Names(plot.Y)} against {Names(plot.X)}",
+            _ => $"{Names(plot.Y)} by {Names(plot.X)}",
+        };
+    }
+}
