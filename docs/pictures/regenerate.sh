@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Runs the sweeps behind the pictures in this folder, and copies their plots here, made smaller by pngquant.
+# With arguments, such as "waves peak", it draws only the pictures of those names.
 # HPCSWEEP may name the program to use; otherwise it is built from this checkout.
 set -euo pipefail
 
@@ -10,6 +11,7 @@ fi
 
 pictures=$(cd "$(dirname "$0")" && pwd)
 root=$pictures/../..
+wanted=$*
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
@@ -20,6 +22,10 @@ fi
 
 # draw FILE PLOT: runs a sweep and keeps one of its plots.
 draw() {
+    if [[ -n $wanted && " $wanted " != *" $2 "* ]]; then
+        return
+    fi
+
     echo "$2.png"
     "$HPCSWEEP" run "$1" --out "$work/$2" --quiet </dev/null
     pngquant --nofs --strip --force --output "$pictures/$2.png" "$work/$2/plots/$2.png"
@@ -37,10 +43,11 @@ barbarossa2021/thresholds
 barbarossa2021/compliance-map
 barbarossa2021/incidence
 barbarossa2021/assumptions r_50-sensitivity
-stoddard2020/nash nash-map
+stoddard2020/nash-fine nash-map
 stoddard2020/suppression
 stoddard2020/efficacy-map
 nkonzi2022/waves
+nkonzi2022/waves adherence
 nkonzi2022/peak-reduction
 teslya2020/awareness
 teslya2020/single-measures
