@@ -7,11 +7,12 @@ from typing import Callable
 from .cpp import describe_compilers, fma_peak
 from .hpcsweep import HpcSweep
 from .report import Report, figure
-from .sections import groups, output, overheads, rivals, steps, threads
+from .sections import equal_error, groups, output, overheads, rivals, steps, threads
 from .system import BUILDS, Failure, describe_machine, say
 from .timing import Track
 
 SECTIONS: dict[str, Callable[[Track, Report], None]] = {
+    "equal-error": equal_error.measure,
     "rivals": rivals.measure,
     "threads": threads.measure,
     "overheads": overheads.measure,
@@ -29,11 +30,12 @@ def parse_arguments() -> argparse.Namespace:
         epilog="HPCSWEEP may name a program that is already built.")
     parser.add_argument(
         "sections", nargs="*", metavar="SECTION",
-        help=f"any of {', '.join(SECTIONS)} (the default is all); or one model of rivals: {', '.join(rivals.CASES)}")
+        help=f"any of {', '.join(SECTIONS)} (the default is all); one model of rivals: {', '.join(rivals.CASES)}; "
+        f"or equal-error:NAME for one of its parts or models: {', '.join([*equal_error.PARTS, *equal_error.MODELS])}")
     parser.add_argument("--quick", action="store_true", help="one short lap, to see that everything works")
     arguments = parser.parse_intermixed_args()
     for name in arguments.sections:
-        if name not in SECTIONS and name not in rivals.CASES:
+        if name not in (*SECTIONS, *rivals.CASES, *equal_error.SELECTIONS):
             parser.error(f"unknown section '{name}'; --help lists them")
     return arguments
 
@@ -59,6 +61,8 @@ def compare(names: list[str], is_quick: bool) -> None:
             say(f"Measuring {name}")
             if name in SECTIONS:
                 SECTIONS[name](track, report)
+            elif name in equal_error.SELECTIONS:
+                equal_error.SELECTIONS[name](track, report)
             else:
                 rivals.compare(track, report, [rivals.CASES[name]])
         report.finish()
