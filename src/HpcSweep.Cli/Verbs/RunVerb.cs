@@ -58,7 +58,8 @@ internal sealed class RunVerb : SweepFileVerb
 
         Manifest manifest = summary.Manifest;
         var survey = new Survey([.. manifest.Parts()], [], [], summary.Tally);
-        return Close(summary, new StoredResults(new ResultFolder(Folder), manifest, survey), closing, cancellation);
+        var stored = new StoredResults(new ResultFolder(Folder), manifest, survey);
+        return Close(sweep, summary, stored, closing, cancellation);
     }
 
     private Shard ParseShard() => (Shard ?? "0/1").Split('/') is [string first, string second]
@@ -114,13 +115,15 @@ internal sealed class RunVerb : SweepFileVerb
         terminal.Print($"To see whether every shard is done: hpcsweep status {Folder}");
     }
 
-    private int Close(RunSummary summary, StoredResults stored, Terminal terminal, CancellationToken cancellation)
+    private int Close(
+        Sweep sweep, RunSummary summary, StoredResults stored, Terminal terminal, CancellationToken cancellation)
     {
         if (!Quiet)
         {
             terminal.Print(stored.Manifest.Title is string title ? [title] : []);
             terminal.Print([RunReport.Work(summary), .. RunReport.Counts(stored.Manifest, summary.Tally)]);
             terminal.Print(["", .. RunReport.Preview(stored), ""]);
+            terminal.Print(ThresholdNotes.Of(sweep.Definition));
             terminal.Print(stored.Manifest.Tables().Order().Select(table => $"{table}: {stored.Folder.PathOf(table)}"));
         }
 
