@@ -40,6 +40,11 @@ internal static partial class TomlSlips
             return ExplainContinuation(line, stop, start);
         }
 
+        if (ForeignAssignment().Match(Blanked(line.Text)) is { Success: true } assignment)
+        {
+            return ExplainAssignment(SpanOf(assignment.Groups["name"], line), SpanOf(assignment.Groups["value"], line));
+        }
+
         Match entry = Entry().Match(line.Text);
         if (!entry.Success)
         {
@@ -53,7 +58,7 @@ internal static partial class TomlSlips
         return slip with
         {
             IsContained = !OpensMoreLines(value.Text),
-            Key = new TomlString(key, StateIn(key.Text) ?? name),
+            Key = new TomlString(key, StateIn(key.Text) ?? InitialStateIn(key.Text) ?? name),
         };
     }
 
@@ -61,8 +66,33 @@ internal static partial class TomlSlips
     public static string? StateIn(string key) =>
         DerivativeKey().Match(key) is { Success: true } match ? match.Groups["state"].Value : null;
 
-    public static string DerivativeHint(string state) =>
-        $"under [derivatives], write {(BareKey().IsMatch(state) ? state : $"\"{state}\"")} = \"...\"";
+    public static string DerivativeHint(string state) => $"under [derivatives], write {AsKey(state)} = \"...\"";
+
+    /// <summary>A number or an expression as TOML needs it: bare if it can be, or else in quotes.</summary>
+    public static string AsValue(string text) =>
+        ValidBareValue().IsMatch(text) || text is ['"' or '[' or '{', ..] ? text : $"\"{text}\"";
+
+    private static string AsKey(string name) => BareKey().IsMatch(name) ? name : $"\"{name}\"";
+
+    /// <summary>The state that a key such as <c>initial(S)</c> or <c>S(0)</c> means, or null.</summary>
+    private static string? InitialStateIn(string key) =>
+        InitialKey().Match(key) is { Success: true } match ? match.Groups["state"].Value : null;
+
+    /// <summary>A line of R or odin, such as <c>deriv(S) &lt;- -beta * S</c>, or one of YAML.</summary>
+    private static TomlSlip ExplainAssignment(TextSpan key, TextSpan value)
+    {
+        (string? rateOf, string? startOf) = (StateIn(key.Text), InitialStateIn(key.Text));
+        string name = (rateOf ?? startOf ?? key.Text).Replace('.', '_');
+        string place = rateOf is not null ? "under [derivatives], " : startOf is not null ? "under [initial], " : "";
+        string hint = ForeignCalls.ExplainList(value.Text) is { } list
+            ? $"after '=', {list.Hint}"
+            : $"{place}write {AsKey(name)} = {AsValue(value.Text)}";
+        return new TomlSlip("a value is given with '='", key.Through(value), hint)
+        {
+            IsContained = !OpensMoreLines(value.Text),
+            Key = new TomlString(key, name),
+        };
+    }
 
     private static TomlSlip ExplainContinuation(TextSpan line, TextSpan stop, TextSpan key)
     {
@@ -84,6 +114,12 @@ internal static partial class TomlSlips
         if (StateIn(text) is { } state)
         {
             return new TomlSlip(DerivativeKeyMessage, key, DerivativeHint(state));
+        }
+
+        if (InitialStateIn(text) is { } starting)
+        {
+            string hint = $"under [initial], write {AsKey(starting)} = ...";
+            return new TomlSlip("an initial value's key is just the name of its state", key, hint);
         }
 
         if (BareKey().IsMatch(Blanked(text).Replace("\"", "").Replace("'", "")))
@@ -142,6 +178,11 @@ internal static partial class TomlSlips
             return new TomlSlip("this whole number is too long for TOML", value, $"write {text}.0");
         }
 
+        if (ForeignCalls.ExplainList(text) is { } list)
+        {
+            return new TomlSlip(list.Message, value, list.Hint);
+        }
+
         if (text.Contains('"') || text.StartsWith('\'') || ValidBareValue().IsMatch(text))
         {
             return null;
@@ -189,14 +230,6 @@ internal static partial class TomlSlips
                 : new TomlSlip("a name with letters other than A to Z needs quotes", line, "as in [events.\"β\"]");
         }
 
-        if (ForeignAssignment().Match(text) is { Success: true } assignment)
-        {
-            TextSpan name = SpanOf(assignment.Groups["name"], line);
-            string mended = $"write {name.Text} = {SpanOf(assignment.Groups["value"], line).Text}";
-            var key = new TomlString(name, name.Text);
-            return new TomlSlip("a value is given with '='", line, mended) { IsContained = true, Key = key };
-        }
-
         string hint = text.TrimStart() is ['+' or '-' or '*', ..]
             ? "an expression of several lines goes between \"\"\"three quotes\"\"\""
             : "a comment starts with #";
@@ -233,8 +266,18 @@ internal static partial class TomlSlips
     [GeneratedRegex("""^[A-Za-z0-9_-]+(\s*\.\s*[A-Za-z0-9_-]+)*$""")]
     private static partial Regex BareKey();
 
-    [GeneratedRegex("""^(d\s?(?<state>\w+(\[.*\])?)(\(t\))?\s*/\s*dt|(?<state>\w+(\[.*\])?)['’′](\(t\))?)$""")]
+    [GeneratedRegex(
+        """
+        ^( d \s? (?<state>\w+(\[.*\])?) (\(t\))? \s* / \s* dt
+         | (?<state>\w+(\[.*\])?) ['’′] (\(t\))?
+         | (deriv | D | d \s* / \s* dt) \s* \( \s* (?<state>\w+(\[.*\])?) \s* \)
+         | d \s* / \s* dt \s+ (?<state>\w+(\[.*\])?) )$
+        """,
+        RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex DerivativeKey();
+
+    [GeneratedRegex("""^(initial\s*\(\s*(?<state>\w+(\[.*\])?)\s*\)|(?<state>\w+(\[.*\])?)\(0\))$""")]
+    private static partial Regex InitialKey();
 
     [GeneratedRegex("""(?<!")"([^"\\]|\\["\\])*\\[A-Za-z0-9_.][^"]*"(?!")""")]
     private static partial Regex WindowsPath();
@@ -257,7 +300,7 @@ internal static partial class TomlSlips
     [GeneratedRegex("""(?<=^[-+]?)0+(?=\d)""")]
     private static partial Regex LeadingZeros();
 
-    [GeneratedRegex("""^\s*(?<name>\w+)\s*(:|<-)\s*(?<value>\S+)$""")]
+    [GeneratedRegex("""^\s*((?<name>\w+)\s*:\s*(?<value>[^\s=]+)|(?<name>\w[^=<]*?)\s*<-\s*(?<value>.+))$""")]
     private static partial Regex ForeignAssignment();
 
     [GeneratedRegex("""(?<leading>(?<!\d)\.)|\.(?!\d)""")]
