@@ -52,9 +52,7 @@ internal sealed class PlotDrawer
             byte[] content = drawer.Render(drawer.NoteGaps(maker.Make([PlotTitles.Titled(plot, source)])).Single());
 
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            using var file = new PendingFile(path);
-            file.Stream.Write(content);
-            file.Commit();
+            PendingFile.Write(path, new MemoryStream(content));
         }
         catch (PlotException failure)
         {

@@ -176,9 +176,9 @@ internal sealed class PlotOptions(PlotVerb verb, StoredResults stored)
 
     private double Number(string option, string text)
     {
-        if (DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date))
+        if (DateTime.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date))
         {
-            return date.DayNumber - source.Origin?.DayNumber
+            return (date - source.Origin)?.TotalDays
                 ?? throw Mistake(option, $"{text} is a date, but the sweep has no origin in [time]");
         }
 

@@ -16,7 +16,7 @@ internal sealed record PlotSource(string? Title, IReadOnlyList<PlotColumn> Colum
     public const int FewSets = 8;
 
     /// <summary>The date of t = 0, if the sweep has one.</summary>
-    public DateOnly? Origin { get; init; }
+    public DateTime? Origin { get; init; }
 
     /// <summary>How many sets the table and the sample make together; 1 with neither.</summary>
     public long SetCount => Having(PlotRole.Set).SingleOrDefault()?.Count ?? 1;

@@ -22,7 +22,7 @@ internal static class Ticks
         double slack = Slack * limits.Length;
         IEnumerable<Tick> ticks = axis switch
         {
-            { Notation.Origin: DateOnly origin, IsLogarithmic: false } when DateTicks.Suit(origin, limits) =>
+            { Notation.Origin: DateTime origin, IsLogarithmic: false } when DateTicks.Suit(origin, limits) =>
                 DateTicks.Along(origin, limits, room),
             { Notation.IsPercent: true } => Percentages(limits, axis.IsLogarithmic, room),
             _ => axis.IsLogarithmic ? Logarithmic(limits, room) : Linear(limits, room),

@@ -14,7 +14,7 @@ internal sealed class MadeUpResults
     private readonly Dictionary<string, Func<Row, double>> formulas = [];
     private readonly List<PlotColumn> dimensions = [];
 
-    public DateOnly? Origin { get; init; }
+    public DateTime? Origin { get; init; }
 
     public PlotSource Source => new("A title", columns, Read) { Origin = Origin };
 

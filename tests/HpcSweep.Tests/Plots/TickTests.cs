@@ -49,7 +49,7 @@ public sealed class TickTests
     [InlineData(0, 9e6, "0: 0, 2E+06: 2,000,000, 4E+06: 4,000,000, 6E+06: 6,000,000, 8E+06: 8,000,000")]
     public void Times_are_round_dates_where_a_calendar_suits_them(double low, double high, string expected)
     {
-        var axis = new Axis("", range: new(low, high)) { Notation = new(Origin: new DateOnly(2020, 3, 1)) };
+        var axis = new Axis("", range: new(low, high)) { Notation = new(Origin: new DateTime(2020, 3, 1)) };
 
         IEnumerable<string> ticks = Ticks.Along(axis, 6).Select(tick => $"{tick.Position:G5}: {tick.Label}");
         Assert.Equal(expected, string.Join(", ", ticks));
