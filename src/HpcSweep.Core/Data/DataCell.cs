@@ -5,6 +5,16 @@ namespace HpcSweep.Data;
 /// <summary>A cell of a data file. <paramref name="Number"/> is null unless it holds a finite number.</summary>
 internal sealed record DataCell(string Text, double? Number, Place Place)
 {
+    private static readonly HashSet<string> Gaps =
+        new(StringComparer.OrdinalIgnoreCase) { "", "NA", "N/A", "#N/A", "NaN", "null" };
+
+    /// <summary>Whether it is empty, or says that its value is missing.</summary>
+    public bool IsGap => Gaps.Contains(Text.Trim());
+
+    /// <summary>A heading or a label. It is not read as a number, or 0.5 would count toward the decimal mark.</summary>
+    public static DataCell TextAt(IRowReader row, int column) =>
+        new(row.Text(column).ToString(), null, row.PlaceOf(column));
+
     public static DataCell At(IRowReader row, int column) =>
         new(row.Text(column).ToString(), row.Number(column), row.PlaceOf(column));
 

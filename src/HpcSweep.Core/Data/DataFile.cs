@@ -1,105 +1,101 @@
-using HpcSweep.Language;
-
 namespace HpcSweep.Data;
 
 /// <summary>
-/// The way in to users' CSV, TSV and Parquet files. Every method throws <see cref="SweepException"/> for a fault in the
-/// file, and blames <c>namedAt</c> if the fault has no place of its own.
+/// The way in to users' text, Parquet and .xlsx files. Every method throws <see cref="SweepException"/> for a fault in
+/// the file.
 /// </summary>
 internal static class DataFile
 {
-    /// <summary>The limits on a vector, matrix or curve, which is read whole. A <c>[table]</c> has none.</summary>
+    /// <summary>The limit on what is kept of a vector, a matrix or a curve. A <c>[table]</c> has none.</summary>
     public const int MaxCells = 1_000_000;
-    public const int MaxMegabytes = 64;
+
+    private static readonly byte[] ZipSignature = [0x50, 0x4B, 0x03, 0x04];
 
     private static readonly (byte[] Signature, string Kind)[] ForeignFormats =
     [
-        ([0x50, 0x4B, 0x03, 0x04], "a spreadsheet or a zip archive"),
-        ([0xD0, 0xCF, 0x11, 0xE0], "a spreadsheet"),
+        ([0xD0, 0xCF, 0x11, 0xE0], "an old .xls spreadsheet, or one with a password"),
         ([0x1F, 0x8B], "compressed, or one of R's own files"),
         ("ARROW1"u8.ToArray(), "a Feather file"),
         ([0x93, .. "NUMPY"u8], "a NumPy array"),
     ];
 
-    /// <summary>The names of a table's columns. Its header is the line that holds most of the wanted names.</summary>
-    public static IReadOnlyList<DataCell> ReadColumns(string path, IEnumerable<string> wantedNames, Place? namedAt)
+    /// <summary>The table's header is the line that holds most of the wanted names and those of its conditions.</summary>
+    public static NamedTable OpenTable(DataSource source, IEnumerable<string> wantedNames)
     {
-        using NamedTable table = OpenTable(path, wantedNames, namedAt);
-        return table.Columns;
+        HashSet<string> names = [.. wantedNames, .. source.Where.Select(condition => condition.Column)];
+        return new NamedTable(source, () => OpenRows(source, names));
     }
 
-    public static NamedTable OpenTable(
-        string path, IEnumerable<string> wantedNames, Place? namedAt, int maxMegabytes = int.MaxValue)
+    /// <summary>
+    /// A small file as a rectangle of at least one cell, with its header row if it has one. The index of a pandas
+    /// data frame comes first, as it does in text.
+    /// </summary>
+    public static DataCell[][] ReadCells(DataSource source)
     {
-        IRowReader rows = OpenRows(path, [.. wantedNames], namedAt, maxMegabytes);
-        try
-        {
-            return new NamedTable(rows, path, namedAt);
-        }
-        catch
-        {
-            rows.Dispose();
-            throw;
-        }
-    }
-
-    /// <summary>The named columns of every row of a small table.</summary>
-    public static IReadOnlyList<DataCell[]> ReadRecords(string path, IReadOnlyList<string> columns, Place? namedAt)
-    {
-        using NamedTable table = OpenTable(path, columns, namedAt, MaxMegabytes);
-        int[] positions = [.. columns.Select(table.PositionOf)];
-        var records = new List<DataCell[]>();
-        while (table.MoveNext())
-        {
-            RefuseTooManyCells(records.Count + 1, positions.Length, path, namedAt);
-            records.Add([.. positions.Select(position => DataCell.At(table.Row, position))]);
-        }
-
-        return records;
-    }
-
-    /// <summary>A small file as a rectangle of at least one cell, with its header row if it has one.</summary>
-    public static IReadOnlyList<DataCell[]> ReadCells(string path, Place? namedAt)
-    {
-        using IRowReader reader = OpenRows(path, null, namedAt, MaxMegabytes);
+        using IRowReader reader = OpenRows(source, null);
         var rows = new List<DataCell[]>();
+        int[]? columns = null;
         while (reader.MoveNext())
         {
-            RefuseTooManyCells(rows.Count + 1, reader.Width, path, namedAt);
-            rows.Add([.. Enumerable.Range(0, reader.Width).Select(column => DataCell.At(reader, column))]);
+            RefuseTooManyCells(rows.Count + 1, reader.Width, source);
+            columns ??= [.. ReadableColumns(reader).OrderByDescending(reader.IsIndex)];
+            rows.Add(Array.ConvertAll(columns, column => DataCell.At(reader, column)));
         }
 
-        int[] used = [.. Enumerable.Range(0, reader.Width).Where(column => rows.Any(row => row[column].Text != ""))];
+        int[] used = [.. Enumerable.Range(0, columns?.Length ?? 0).Where(at => rows.Exists(row => row[at].Text != ""))];
         return used.Length > 0
             ? [.. rows.Select(row => Array.ConvertAll(used, column => row[column]))]
-            : throw UserFile.Unreadable(path, "it holds no data", namedAt);
+            : throw source.Unreadable("it holds no data");
     }
 
-    private static void RefuseTooManyCells(long rows, long columns, string path, Place? namedAt)
+    public static void RefuseTooManyCells(long rows, long columns, DataSource source)
     {
         if (rows * columns > MaxCells)
         {
-            throw UserFile.Unreadable(path, $"it has more than the limit of {MaxCells:N0} cells", namedAt);
+            throw source.Unreadable($"it has more than the limit of {MaxCells:N0} cells", "keep fewer with 'where'");
         }
     }
 
-    // The content decides the format, because extensions are often wrong.
-    private static IRowReader OpenRows(string path, HashSet<string>? wantedNames, Place? namedAt, int maxMegabytes)
+    // With no names to go by, row numbers or labels could be taken for the values that cannot be read.
+    private static IEnumerable<int> ReadableColumns(IRowReader reader)
     {
-        FileStream file = UserFile.Open(path, namedAt, maxMegabytes);
+        int[] readable = [.. Enumerable.Range(0, reader.Width).Where(column => reader.FaultOf(column) is null)];
+        bool hasValues = readable.Any(column => !reader.IsIndex(column) && reader.KindOf(column) != CellKind.Text);
+        return hasValues || readable.Length == reader.Width
+            ? readable
+            : throw reader.FaultOf(Enumerable.Range(0, reader.Width).Except(readable).First())!;
+    }
+
+    // The content decides the format, because extensions are often wrong.
+    private static IRowReader OpenRows(DataSource source, HashSet<string>? wantedNames)
+    {
+        FileStream file = UserFile.Open(source.Path, source.NamedAt);
         try
         {
             var start = new byte[Math.Min(file.Length, 8)];
             file.ReadExactly(start);
             if (ForeignFormats.FirstOrDefault(format => start.AsSpan().StartsWith(format.Signature)).Kind is { } kind)
             {
-                throw UserFile.Unreadable(path, $"it is {kind}", namedAt, "save it as CSV or Parquet");
+                throw source.Unreadable($"it is {kind}", "save it as CSV, Parquet or .xlsx");
+            }
+
+            if (start.AsSpan().StartsWith(ZipSignature))
+            {
+                using (file)
+                {
+                    return new DelimitedRows(Workbook.ReadSheet(file, source), source.Path, wantedNames, isSheet: true);
+                }
+            }
+
+            if (source.Sheet is not null)
+            {
+                throw source.Unsuitable("is not an .xlsx workbook, so it has no sheets", "remove 'sheet'");
             }
 
             // A header may well begin with PAR1, but what follows it in a Parquet file is not text.
             bool isParquet = start.AsSpan().StartsWith("PAR1"u8)
                 && (start.Skip(4).Any(b => b is (< 9 or > 13) and < 32) || EndsAsParquet(file));
-            return isParquet ? new ParquetRows(file, path, namedAt) : new DelimitedRows(file, path, wantedNames);
+            return isParquet ? new ParquetRows(file, source) : new DelimitedRows(file, source.Path, wantedNames);
         }
         catch
         {

@@ -19,7 +19,8 @@ internal sealed partial record DelimitedLayout(
 
     /// <param name="lines">The first lines of the file.</param>
     /// <param name="wantedNames">Names that the header may hold, or null if there need be no header.</param>
-    public static DelimitedLayout Detect(IReadOnlyList<string> lines, HashSet<string>? wantedNames)
+    /// <param name="separator">The separator, if it is known.</param>
+    public static DelimitedLayout Detect(IReadOnlyList<string> lines, HashSet<string>? wantedNames, char? separator)
     {
         Line[] all = [.. lines.Select((text, index) => new Line(text, index)).Where(line => !line.IsNoise)];
         Line[] content = [.. all.Where(line => !line.IsComment).Take(SampledLines)];
@@ -28,10 +29,11 @@ internal sealed partial record DelimitedLayout(
             return new DelimitedLayout(NoSeparator, lines.Count);
         }
 
+        char[] separators = separator is char known ? [known] : Separators;
         DelimitedLayout? named = wantedNames is null
             ? null
-            : FindHeader(content, Separators, wantedNames) ?? FindCommentedHeader(all, content[0], wantedNames);
-        DelimitedLayout layout = named ?? FindByShape(content);
+            : FindHeader(content, separators, wantedNames) ?? FindCommentedHeader(all, content[0], wantedNames);
+        DelimitedLayout layout = named ?? FindByShape(content, separator ?? SeparatorOf(content));
         return layout with { HeaderLacksFirstCell = layout.LacksFirstCell(content) };
     }
 
@@ -73,9 +75,8 @@ internal sealed partial record DelimitedLayout(
     }
 
     // The first row is the first line with a number in it, or the line above if that can be its header.
-    private static DelimitedLayout FindByShape(Line[] content)
+    private static DelimitedLayout FindByShape(Line[] content, char separator)
     {
-        char separator = SeparatorOf(content);
         int lastCount = content[^1].Split(separator).Count;
         int first = Array.FindIndex(content, line => line.Split(separator) is var cells
             && cells.Any(cell => NumberReader.IsNumber(cell))

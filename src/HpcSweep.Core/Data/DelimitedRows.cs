@@ -13,14 +13,26 @@ internal sealed class DelimitedRows : IRowReader
     private readonly DelimitedLayout layout;
     private readonly SplitLines lines;
     private readonly NumberReader numbers;
+    private readonly bool isSheet;
+    private long warmUpPassed;
 
     // 1 while on a header that lacks its first cell.
     private int shift;
 
-    public DelimitedRows(Stream file, string path, HashSet<string>? wantedNames)
+    /// <param name="file">The text, which this takes over.</param>
+    /// <param name="path">What messages call it.</param>
+    /// <param name="wantedNames">Names that the header may hold, or null if there need be no header.</param>
+    /// <param name="isSheet">Whether it comes from a workbook, so that tabs divide it and no row is ragged.</param>
+    public DelimitedRows(Stream file, string path, HashSet<string>? wantedNames, bool isSheet = false)
     {
+        this.isSheet = isSheet;
         Encoding encoding = UserText.DetectEncoding(file);
-        layout = DelimitedLayout.Detect(ReadFirstLines(file, encoding, path), wantedNames);
+        List<string> start = ReadFirstLines(file, encoding, path);
+        layout = DelimitedLayout.Detect(start, wantedNames, isSheet ? '\t' : null);
+        WarmUpRows = StanOutput.CountWarmUp(
+            start.Take(layout.LinesBefore),
+            start.ElementAtOrDefault(layout.LinesBefore) ?? "",
+            ReadLines(file, encoding).Skip(layout.LinesBefore + 1));
 
         // Titles never reach the splitter, which would take a lone quote in one as the start of a cell.
         TextReader text = UserText.OpenReader(file, encoding);
@@ -42,6 +54,8 @@ internal sealed class DelimitedRows : IRowReader
 
     public int Width { get; private set; }
 
+    public long WarmUpRows { get; }
+
     public bool MoveNext()
     {
         shift = 0;
@@ -57,7 +71,13 @@ internal sealed class DelimitedRows : IRowReader
             if (Width == 0)
             {
                 shift = layout.HeaderLacksFirstCell ? 1 : 0;
-                Width = filled <= MaxColumns ? filled + shift : throw Fault($"more than {MaxColumns:N0} columns", 0);
+                int count = isSheet ? lines.Count : filled;
+                Width = count <= MaxColumns ? count + shift : throw Fault($"more than {MaxColumns:N0} columns", 0);
+            }
+            else if (warmUpPassed < WarmUpRows)
+            {
+                warmUpPassed++;
+                continue;
             }
             else if (filled > Width || lines.Count < Width)
             {
@@ -82,6 +102,16 @@ internal sealed class DelimitedRows : IRowReader
     public Place PlaceOf(int column) => lines.PlaceOf(column - shift);
 
     public void Dispose() => lines.Dispose();
+
+    private static IEnumerable<string> ReadLines(Stream file, Encoding encoding)
+    {
+        file.Position = 0;
+        using var reader = new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: false, leaveOpen: true);
+        while (reader.ReadLine() is { } line)
+        {
+            yield return line;
+        }
+    }
 
     private static List<string> ReadFirstLines(Stream file, Encoding encoding, string path)
     {

@@ -8,10 +8,22 @@ internal interface IRowReader : IDisposable
     /// <summary>Known once the first row is read.</summary>
     int Width { get; }
 
+    /// <summary>How many rows of a sampler's warm-up lie between the header and the first row that is given.</summary>
+    long WarmUpRows => 0;
+
     /// <exception cref="SweepException">The next row is malformed, or the file ends in doubt.</exception>
     bool MoveNext();
 
     CellKind KindOf(int column);
+
+    /// <summary>The error for using a column that cannot be read; null if it can.</summary>
+    SweepException? FaultOf(int column) => null;
+
+    /// <summary>Whether the column was the index of a pandas data frame, which Parquet stores last.</summary>
+    bool IsIndex(int column) => false;
+
+    /// <summary>Whether the column holds instants in UTC, with no word of the zone in which they were seen.</summary>
+    bool LacksZone(int column) => false;
 
     /// <summary>Whether the cell holds nothing. Only Parquet tells this from an empty string.</summary>
     bool IsMissing(int column);

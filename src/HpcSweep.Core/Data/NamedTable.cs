@@ -2,76 +2,150 @@ using HpcSweep.Language;
 
 namespace HpcSweep.Data;
 
-/// <summary>A data file whose first row names its columns, and which has at least one row after that.</summary>
+/// <summary>
+/// A data file whose first row names its columns. It gives the rows that the source's <c>where</c> keeps, of which
+/// there must be at least one.
+/// </summary>
 internal sealed class NamedTable : IDisposable
 {
     private const string PandasIndex = "__index_level_0__";
 
     private readonly Dictionary<string, int> positions = [];
     private readonly List<DataCell> columns = [];
+    private readonly Dictionary<string, SweepException> unreadable = [];
+    private readonly Func<IRowReader> open;
+    private readonly RowFilter filter;
     private readonly Place headerPlace;
     private bool isBeforeFirstRow = true;
+    private bool hasKeptRow;
 
-    public NamedTable(IRowReader rows, string path, Place? namedAt)
+    /// <param name="source">The file.</param>
+    /// <param name="open">Opens its rows from the beginning.</param>
+    public NamedTable(DataSource source, Func<IRowReader> open)
     {
-        Row = rows;
-        if (!rows.MoveNext())
+        (Source, this.open, Row) = (source, open, open());
+        try
         {
-            throw UserFile.Unreadable(path, "it holds no data", namedAt);
+            headerPlace = Row.MoveNext() ? Row.PlaceOf(0) : throw source.Unreadable("it holds no data");
+            ReadHeader();
+            filter = new RowFilter(this);
         }
-
-        headerPlace = rows.PlaceOf(0);
-        DataCell[] header = [.. Enumerable.Range(0, rows.Width).Select(Heading)];
-        if (!rows.MoveNext())
+        catch
         {
-            throw new SweepException(Diagnostic.Error("there are no rows below this header", headerPlace));
-        }
-
-        for (int position = 0; position < header.Length; position++)
-        {
-            if (NameOf(header[position].Text, position) is { } name)
-            {
-                Add(header[position] with { Text = name }, position);
-            }
+            Row.Dispose();
+            throw;
         }
     }
 
-    /// <summary>The columns' names, in file order.</summary>
+    public DataSource Source { get; }
+
+    /// <summary>The names of the columns that can be read, in file order.</summary>
     public IReadOnlyList<DataCell> Columns => columns;
+
+    /// <summary>The other columns, each with the error for using it.</summary>
+    public IReadOnlyDictionary<string, SweepException> Unreadable => unreadable;
 
     /// <summary>The current row. Its cells are found by <see cref="PositionOf"/>.</summary>
     public IRowReader Row { get; }
 
+    /// <summary>The same file from its beginning, with other conditions.</summary>
+    public NamedTable Reopen(IReadOnlyList<RowCondition> where) => new(Source with { Where = where }, open);
+
     /// <summary>Case matters only where it tells two columns apart.</summary>
-    /// <exception cref="SweepException">There is no such column.</exception>
-    public int PositionOf(string name)
+    public int? Find(string name)
     {
         if (positions.TryGetValue(name, out int position))
         {
             return position;
         }
 
-        if (columns.FindAll(column => column.Text.Equals(name, StringComparison.OrdinalIgnoreCase)) is [var only])
+        return columns.FindAll(column => column.Text.Equals(name, StringComparison.OrdinalIgnoreCase)) is [var only]
+            ? positions[only.Text]
+            : null;
+    }
+
+    /// <exception cref="SweepException">There is no such column, or it cannot be read.</exception>
+    public int PositionOf(string name)
+    {
+        if (unreadable.TryGetValue(name, out SweepException? fault))
         {
-            return positions[only.Text];
+            throw fault;
         }
 
-        string names = NearestName.List([.. columns.Select(column => DiagnosticText.Quote(column.Text))]);
-        throw new SweepException(Diagnostic.Error(
-            $"there is no column {DiagnosticText.Quote(name)}", headerPlace, $"the columns are {names}"));
+        if (Find(name) is int position)
+        {
+            return position;
+        }
+
+        string[] names = [.. columns.Select(column => column.Text)];
+        string hint = NearestName.Hint(name, names)
+            ?? $"the columns are {NearestName.List([.. names.Select(DiagnosticText.Quote)])}";
+        throw new SweepException(Diagnostic.Error($"there is no column {DiagnosticText.Quote(name)}", headerPlace, hint));
     }
 
+    /// <exception cref="SweepException">The next row is malformed, or the file has ended with no row kept.</exception>
     public bool MoveNext()
     {
-        bool hasRow = isBeforeFirstRow || Row.MoveNext();
-        isBeforeFirstRow = false;
-        return hasRow;
+        while (isBeforeFirstRow || Row.MoveNext())
+        {
+            isBeforeFirstRow = false;
+            if (filter.Keeps(Row))
+            {
+                return hasKeptRow = true;
+            }
+        }
+
+        return hasKeptRow ? false : throw filter.NothingKept();
     }
+
+    /// <summary>The notes and warnings of the reading, once every row has been read.</summary>
+    public IEnumerable<Diagnostic> Remarks()
+    {
+        if (Row.WarmUpRows > 0)
+        {
+            string rows = Row.WarmUpRows == 1 ? "1 row" : $"{Row.WarmUpRows:N0} rows";
+            string message = $"left out Stan's warm-up, {rows} of {Path.GetFileName(Source.Path)}";
+            yield return new Diagnostic(Severity.Note, message);
+        }
+
+        foreach (Diagnostic warning in filter.UnusedValues())
+        {
+            yield return warning;
+        }
+    }
+
+    /// <summary>A warning if the date of a cell of this column may not be the one that its author saw.</summary>
+    public Diagnostic? DoubtAboutZone(int position, DataCell cell) =>
+        Row.LacksZone(position) && DateText.YearFirst(cell.Text) is { IsMidnight: false }
+            ? Diagnostic.Warning(
+                $"the file gives these times in UTC and names no time zone, so this is taken as {cell.Text}",
+                Source.NamedAt,
+                "if they are local dates, save the column as dates")
+            : null;
 
     public void Dispose() => Row.Dispose();
 
-    // It is not read as a number, or a name such as 0.5 would count toward the file's decimal mark.
-    private DataCell Heading(int position) => new(Row.Text(position).ToString(), null, Row.PlaceOf(position));
+    private void ReadHeader()
+    {
+        DataCell[] header = [.. Enumerable.Range(0, Row.Width).Select(position => DataCell.TextAt(Row, position))];
+        if (!Row.MoveNext())
+        {
+            string kind = Row.WarmUpRows > 0 ? "only rows of warm-up" : "no rows";
+            throw new SweepException(Diagnostic.Error($"there are {kind} below this header", headerPlace));
+        }
+
+        for (int position = 0; position < header.Length; position++)
+        {
+            if (Row.FaultOf(position) is { } fault)
+            {
+                unreadable[header[position].Text] = fault;
+            }
+            else if (NameOf(header[position].Text, position) is { } name)
+            {
+                Add(header[position] with { Text = name }, position);
+            }
+        }
+    }
 
     // Unnamed columns are spacers or the row numbers of R and pandas, unless the first row shows that they hold more.
     private string? NameOf(string heading, int position)

@@ -20,6 +20,20 @@ internal sealed class NumberReader(IRowReader row, bool commaIsExpected)
 
     public static bool IsNumber(ReadOnlySpan<char> text) => Parse(text) is not null;
 
+    /// <summary>With either decimal mark, and no regard for the rest of the file.</summary>
+    public static double? Parse(ReadOnlySpan<char> text)
+    {
+        if (!text.ContainsAny(',', MinusSign) || text.Length > MaxRespeltLength)
+        {
+            return ParsePlain(text);
+        }
+
+        Span<char> respelt = stackalloc char[text.Length];
+        text.Replace(respelt, ',', '.');
+        respelt.Replace(MinusSign, '-');
+        return ParsePlain(respelt);
+    }
+
     /// <exception cref="SweepException">The number's mark is not that of the numbers before it.</exception>
     public double? Read(int column)
     {
@@ -67,19 +81,6 @@ internal sealed class NumberReader(IRowReader row, bool commaIsExpected)
 
     private static bool CouldBeThousands(ReadOnlySpan<char> before, ReadOnlySpan<char> after) =>
         before is [not '0', ..] and { Length: <= 3 } && after.Length == 3 && !after.ContainsAnyExceptInRange('0', '9');
-
-    private static double? Parse(ReadOnlySpan<char> text)
-    {
-        if (!text.ContainsAny(',', MinusSign) || text.Length > MaxRespeltLength)
-        {
-            return ParsePlain(text);
-        }
-
-        Span<char> respelt = stackalloc char[text.Length];
-        text.Replace(respelt, ',', '.');
-        respelt.Replace(MinusSign, '-');
-        return ParsePlain(respelt);
-    }
 
     private static double? ParsePlain(ReadOnlySpan<char> text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)

@@ -1,30 +1,32 @@
 using HpcSweep.Language;
-using Parquet;
 using Parquet.Meta;
-using Parquet.Schema;
 
 namespace HpcSweep.Data;
 
-/// <summary>The rows of a user's Parquet file, its column names first. It holds one row group at a time.</summary>
+/// <summary>The rows of a user's Parquet file, its column names first. Only the cells asked for are decoded.</summary>
 internal sealed class ParquetRows : IRowReader
 {
-    private const int MaxGroupRows = 1 << 26;
-
     private readonly Stream file;
-    private readonly string path;
-    private readonly Place? namedAt;
-    private readonly ParquetReader reader;
-    private readonly ParquetColumn[] columns;
+    private readonly DataSource source;
+    private readonly List<RowGroup> groups;
+    private readonly Column[] columns;
     private long rowNumber = -1;
-    private int groupsRead;
-    private int groupRows;
-    private int indexInGroup;
+    private int group = -1;
+    private long indexInGroup;
 
-    public ParquetRows(Stream file, string path, Place? namedAt)
+    public ParquetRows(Stream file, DataSource source)
     {
-        (this.file, this.path, this.namedAt) = (file, path, namedAt);
-        reader = Guard(Open);
-        columns = Guard(() => Task.FromResult(CreateColumns()));
+        (this.file, this.source) = (file, source);
+        try
+        {
+            FileMetaData footer = ParquetFooter.Read(file);
+            groups = footer.RowGroups;
+            columns = [.. FindColumns(footer)];
+        }
+        catch (Exception error)
+        {
+            throw Explain(error, null);
+        }
     }
 
     public int Width => columns.Length;
@@ -39,101 +41,133 @@ internal sealed class ParquetRows : IRowReader
             return Width > 0;
         }
 
-        for (indexInGroup++; indexInGroup >= groupRows; indexInGroup = 0)
+        for (indexInGroup++; group < 0 || indexInGroup >= groups[group].NumRows; indexInGroup = 0)
         {
-            if (groupsRead == reader.RowGroupCount)
+            if (group + 1 == groups.Count)
             {
                 return false;
             }
 
-            groupRows = Guard(LoadNextGroup);
+            group++;
+            Array.ForEach(columns, column => column.Chunk = null);
         }
 
         return true;
     }
 
-    public CellKind KindOf(int column) => columns[column].Kind;
+    public CellKind KindOf(int column) => columns[column].Type?.Kind ?? CellKind.Text;
 
-    public bool IsMissing(int column) => !IsOnHeader && columns[column].IsNull(indexInGroup);
+    public SweepException? FaultOf(int column) =>
+        columns[column].Fault is { } fault ? Explain(fault, columns[column]) : null;
+
+    public bool IsIndex(int column) => columns[column].IsIndex;
+
+    public bool LacksZone(int column) => columns[column].Type?.LacksZone == true;
+
+    public bool IsMissing(int column) => !IsOnHeader && Read(column, static (_, _) => false, ifNull: true);
 
     public ReadOnlySpan<char> Text(int column) =>
-        IsOnHeader ? columns[column].Name : IsMissing(column) ? [] : columns[column].Text(indexInGroup);
+        IsOnHeader ? columns[column].Name : Read(column, static (type, value) => type.Text(value), ifNull: "");
 
     public double? Number(int column)
     {
-        double number = IsOnHeader || IsMissing(column) ? double.NaN : columns[column].Number(indexInGroup);
+        double number = IsOnHeader ? double.NaN : Read(column, static (type, value) => type.Number(value), double.NaN);
         return double.IsFinite(number) ? number : null;
     }
 
-    public Place PlaceOf(int column) => new(path, (int)Math.Clamp(rowNumber, 1, int.MaxValue), column + 1, 1, "");
+    public Place PlaceOf(int column) => new(source.Path, (int)Math.Clamp(rowNumber, 1, int.MaxValue), column + 1, 1, "");
 
-    public void Dispose()
+    public void Dispose() => file.Dispose();
+
+    // The schema is a tree, listed depth first, and each of its leaves has a chunk in every row group.
+    private IEnumerable<Column> FindColumns(FileMetaData footer)
     {
-        reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
-        file.Dispose();
-    }
-
-    private Task<ParquetReader> Open()
-    {
-        ParquetFooter.Check(file);
-        var options = new ParquetOptions { UseDateOnlyTypeForDates = true, UseBigDecimal = true };
-        return ParquetReader.CreateAsync(new StrictStream(file), options);
-    }
-
-    private ParquetColumn[] CreateColumns()
-    {
-        // The library refuses a whole file that has half-precision numbers, unless they are passed off as bytes.
-        List<SchemaElement> halves = reader.Metadata!.Schema.FindAll(element => element.LogicalType?.FLOAT16 != null);
-        halves.ForEach(element => element.LogicalType = null);
-
-        return [.. reader.Schema.Fields.Select(field => halves.Exists(element => element.Name == field.Name)
-            ? ParquetColumn.ForHalves((DataField)field)
-            : ParquetColumn.For(field) ?? throw NotPlain(field))];
-    }
-
-    private SweepException NotPlain(Field field) => UserFile.Unreadable(
-        path,
-        $"its column {DiagnosticText.Quote(field.Name)} does not hold a number, text or date in each row",
-        namedAt,
-        "save the file without that column");
-
-    private async Task<int> LoadNextGroup()
-    {
-        using ParquetRowGroupReader group = reader.OpenRowGroupReader(groupsRead++);
-        if (group.RowCount is < 0 or > MaxGroupRows)
+        var notes = new WriterNotes(footer);
+        string[] index = notes.IndexColumns();
+        int leaf = 0;
+        for (int at = 1; at < footer.Schema.Count;)
         {
-            throw UserFile.Unreadable(
-                path, $"a row group has {group.RowCount:N0} rows, and the limit is {MaxGroupRows:N0}", namedAt);
-        }
-
-        foreach (ParquetColumn column in group.RowCount > 0 ? columns : [])
-        {
-            if (column.IsMisreadIn(group))
+            SchemaElement field = footer.Schema[at];
+            var column = new Column(field, leaf, index.Contains(field.Name));
+            try
             {
-                throw UserFile.Unreadable(
-                    path,
-                    $"the true/false column {DiagnosticText.Quote(column.Name)} is run-length encoded",
-                    namedAt,
-                    "save that column as 0 and 1, or the file with version 1 data pages");
+                column.Type = TypeOf(column, notes);
+            }
+            catch (NotSupportedException fault)
+            {
+                column.Fault = fault;
             }
 
-            await column.Load(group).ConfigureAwait(false);
+            yield return column;
+            for (long pending = 1; pending > 0; pending--)
+            {
+                int children = Math.Max(footer.Schema[at++].NumChildren ?? 0, 0);
+                pending += children;
+                leaf += children == 0 ? 1 : 0;
+            }
         }
-
-        return (int)group.RowCount;
     }
 
-    // The library meets a damaged file with whatever exception its decoding happens to raise.
-    private T Guard<T>(Func<Task<T>> read)
+    private ParquetType TypeOf(Column column, WriterNotes notes)
     {
+        if (column.Field is { NumChildren: > 0 } or { RepetitionType: FieldRepetitionType.REPEATED })
+        {
+            throw new NotSupportedException("lists or records");
+        }
+
+        foreach (RowGroup rows in groups.Where(rows => rows.NumRows != 0))
+        {
+            ColumnMetaData chunk = rows.Columns[column.Leaf].MetaData ?? throw new NotSupportedException("encryption");
+            if (chunk.NumValues != rows.NumRows || chunk.Type != column.Field.Type)
+            {
+                throw new InvalidDataException("The column does not fit its row group.");
+            }
+
+            if (!ParquetChunk.CanUnpack(chunk.Codec))
+            {
+                throw new NotSupportedException($"{chunk.Codec} compression");
+            }
+        }
+
+        return ParquetType.Of(column.Field, notes);
+    }
+
+    private T Read<T>(int position, Func<ParquetType, StoredValue, T> convert, T ifNull)
+    {
+        Column column = columns[position];
+        ParquetType type = column.Type ?? throw FaultOf(position)!;
         try
         {
-            return read().GetAwaiter().GetResult();
+            column.Chunk ??= new ParquetChunk(file, groups[group].Columns[column.Leaf].MetaData!, column.Field);
+            return column.Chunk.ValueAt(indexInGroup) is { } value ? convert(type, value) : ifNull;
         }
-        catch (Exception error) when (error is not SweepException)
+        catch (Exception error)
         {
-            throw UserFile.Unreadable(
-                path, "the Parquet is damaged, or of an unsupported kind", namedAt, "save it again, or as CSV");
+            throw Explain(error, column);
         }
+    }
+
+    // A damaged file raises whatever exception its decoding happens to meet.
+    private SweepException Explain(Exception error, Column? column) => error switch
+    {
+        OutOfMemoryException => UserFile.OutOfMemory(source),
+        NotSupportedException when column is not null => source.Unreadable(
+            $"its column {DiagnosticText.Quote(column.Name)} has {error.Message}",
+            "save that column as plain numbers, text or dates, or the file as CSV"),
+        _ => source.Unreadable(
+            $"the Parquet is damaged{(column is null ? "" : $" in the column {DiagnosticText.Quote(column.Name)}")}",
+            "save it again, or as CSV"),
+    };
+
+    private sealed record Column(SchemaElement Field, int Leaf, bool IsIndex)
+    {
+        public string Name { get; } = Field.Name.Trim();
+
+        /// <summary>Null if there is a fault.</summary>
+        public ParquetType? Type { get; set; }
+
+        public NotSupportedException? Fault { get; set; }
+
+        public ParquetChunk? Chunk { get; set; }
     }
 }

@@ -31,6 +31,9 @@ internal static class UserFile
     public static SweepException Unreadable(string path, string reason, Place? namedAt, string? hint = null) =>
         new(Diagnostic.Error($"cannot read '{path}': {reason}", namedAt, hint));
 
+    public static SweepException OutOfMemory(DataSource source) =>
+        source.Unreadable("there is not enough memory", "give the program more, or save the file as CSV");
+
     private static FileStream OpenAny(string path, Place? namedAt)
     {
         try

@@ -29,6 +29,9 @@ internal sealed record SweepDefinition
     /// <summary>Null if nothing is run through time, so that the outputs are closed forms.</summary>
     public TimeSettings? Time { get; init; }
 
+    /// <summary>The date at which t is 0, if there is one. Then t counts days.</summary>
+    public DateTime? Origin { get; init; }
+
     /// <summary>In file order, which is the order of the columns.</summary>
     public IReadOnlyList<Output> Outputs { get; init; } = [];
 

@@ -13,13 +13,14 @@ internal sealed class TableFactor : IDesignFactor, IDisposable
 
     private readonly TableStore store;
     private readonly Extremes[] extremes;
+    private readonly List<Diagnostic> remarks = [];
 
     /// <exception cref="SweepException">The file has a fault.</exception>
     public TableFactor(TableSource source)
     {
-        using NamedTable table = DataFile.OpenTable(source.Path, source.Headings.Values, source.Place);
+        using NamedTable table = DataFile.OpenTable(source.File, source.Headings.Values);
         int[] parameters = [.. source.ParameterColumns.Select(name => table.PositionOf(source.Headings[name]))];
-        int[] carried = [.. source.CarriedColumns.Select(table.PositionOf)];
+        int[] carried = [.. source.CarriedHeadings.Select(table.PositionOf)];
 
         Parameters = source.ParameterColumns;
         CarriedColumns =
@@ -41,6 +42,9 @@ internal sealed class TableFactor : IDesignFactor, IDisposable
 
     public IReadOnlyList<CarriedColumn> CarriedColumns { get; }
 
+    /// <summary>The warnings and notes that only the rows give rise to.</summary>
+    public IReadOnlyList<Diagnostic> Remarks => remarks;
+
     public long LevelCount => store.RowCount;
 
     public void Read(int parameter, long firstLevel, Span<double> values) =>
@@ -57,11 +61,24 @@ internal sealed class TableFactor : IDesignFactor, IDisposable
     private void Copy(NamedTable table, int[] parameters, int[] carried)
     {
         var errors = new List<Diagnostic>();
+        var totals = new TotalsWatch(parameters.Length);
+        DateReader[] dates = [.. parameters.Select(position => DateReader.ForColumn(table, position))];
+        var values = new double[parameters.Length];
         try
         {
             while (errors.Count < MaxErrors && table.MoveNext())
             {
-                CopyRow(table.Row, parameters, carried, errors);
+                for (int i = 0; i < parameters.Length; i++)
+                {
+                    values[i] = table.Row.Number(parameters[i]) ?? ReadDate(table, parameters[i], dates[i]);
+                    if (double.IsNaN(values[i]))
+                    {
+                        errors.Add(DataCell.At(table.Row, parameters[i]).NotANumber(Parameters[i]));
+                    }
+                }
+
+                totals.Add(table.Row, values, carried);
+                Store(table.Row, values, carried);
             }
         }
         catch (SweepException fault)
@@ -75,21 +92,27 @@ internal sealed class TableFactor : IDesignFactor, IDisposable
         }
 
         store.EndPage();
+        remarks.AddRange(table.Remarks().Append(totals.Warning).OfType<Diagnostic>());
     }
 
-    private void CopyRow(IRowReader row, int[] parameters, int[] carried, List<Diagnostic> errors)
+    /// <summary>NaN if the cell is not a date.</summary>
+    private double ReadDate(NamedTable table, int position, DateReader dates)
     {
-        for (int i = 0; i < parameters.Length; i++)
+        DataCell cell = DataCell.At(table.Row, position);
+        if (remarks.Count == 0 && table.DoubtAboutZone(position, cell) is { } doubt)
         {
-            if (row.Number(parameters[i]) is { } number)
-            {
-                store.SetNumber(i, number);
-                extremes[i].Add(store.RowCount, [number]);
-            }
-            else
-            {
-                errors.Add(DataCell.At(row, parameters[i]).NotANumber(Parameters[i]));
-            }
+            remarks.Add(doubt);
+        }
+
+        return dates.NumberIn(cell) ?? double.NaN;
+    }
+
+    private void Store(IRowReader row, double[] values, int[] carried)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            store.SetNumber(i, values[i]);
+            extremes[i].Add(store.RowCount, [values[i]]);
         }
 
         for (int i = 0; i < carried.Length; i++)

@@ -44,6 +44,43 @@ internal static class NearestName
         return nearest;
     }
 
+    /// <summary>A few candidates that are near, or else contain the name or are contained in it.</summary>
+    public static IReadOnlyList<string> FindSeveral(string name, IReadOnlyCollection<string> candidates)
+    {
+        const int Several = 5;
+        const int ShortestPart = 3;
+        List<string> found = [];
+        while (found.Count < Several && Find(name, candidates.Except(found)) is { } next)
+        {
+            found.Add(next);
+        }
+
+        static bool Holds(string whole, string part) =>
+            part.Length >= ShortestPart && whole.Contains(part, StringComparison.OrdinalIgnoreCase);
+        return [.. found.Union(candidates.Where(other => Holds(other, name) || Holds(name, other))).Take(Several)];
+    }
+
+    /// <summary>
+    /// The candidate that a name is very likely a slip for. It is stricter than <see cref="Find"/>, since this name
+    /// may well be right as it stands: <c>id</c> is no slip for <c>I0</c>.
+    /// </summary>
+    public static string? FindSlip(string name, IEnumerable<string> candidates)
+    {
+        const int LettersPerEdit = 4;
+        static string Bare(string text) =>
+            string.Concat(Simplified(text).Where(char.IsLetterOrDigit)).Replace('o', '0');
+
+        string written = Bare(name.Split('(')[0]);
+        return candidates.Take(MostCompared)
+            .Select(candidate => (Name: candidate, Bare: Bare(candidate)))
+            .Where(known => known.Bare.Length <= LongestCompared && Math.Abs(known.Bare.Length - written.Length) <= 2)
+            .Select(known => (known.Name, known.Bare.Length, Edits: Distance(written, known.Bare)))
+            .Where(known => known.Edits <= Math.Min(2, Math.Min(written.Length, known.Length) / LettersPerEdit))
+            .OrderBy(known => known.Edits)
+            .Select(known => known.Name)
+            .FirstOrDefault();
+    }
+
     /// <summary>A hint such as "did you mean 'beta'?", or null if no candidate is near.</summary>
     public static string? Hint(string name, IEnumerable<string> candidates)
     {

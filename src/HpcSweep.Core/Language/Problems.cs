@@ -30,6 +30,14 @@ internal sealed class Problems
 
     public void Note(string message) => Add(new Diagnostic(Severity.Note, message));
 
+    public void AddRange(IEnumerable<Diagnostic> diagnostics)
+    {
+        foreach (Diagnostic diagnostic in diagnostics)
+        {
+            Add(diagnostic);
+        }
+    }
+
     public void Add(Diagnostic diagnostic)
     {
         if (diagnostic.Place is { } place && !reported.Add((diagnostic.Severity, place.File, place.Line, place.Column)))

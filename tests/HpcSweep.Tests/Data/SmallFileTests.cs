@@ -22,7 +22,7 @@ public sealed class SmallFileTests : IDisposable
     [InlineData("Population\nN\n1\n2\n", "N / 1 / 2")]
     public void Cells_come_as_a_rectangle(string text, string expected)
     {
-        IReadOnlyList<DataCell[]> rows = DataFile.ReadCells(folder.Write("m.csv", text), null);
+        IReadOnlyList<DataCell[]> rows = DataFile.ReadCells(new(folder.Write("m.csv", text)));
 
         Assert.Equal(expected, string.Join(" / ", rows.Select(row => string.Join('|', row.Select(Show)))));
 
@@ -30,23 +30,12 @@ public sealed class SmallFileTests : IDisposable
     }
 
     [Fact]
-    public void Records_hold_the_named_columns_in_the_order_asked_for()
-    {
-        string path = folder.Write("c.csv", "Mobility\nvalue;note;day\n0,5;v1.2;2020-03-01\nn/a;;2020-03-02\n");
-
-        IReadOnlyList<DataCell[]> records = DataFile.ReadRecords(path, ["day", "value"], null);
-
-        Assert.Equal(["2020-03-01", "2020-03-02"], records.Select(record => record[0].Text));
-        Assert.Equal(0.5, records[0][1].ToNumber());
-        Assert.Contains("c.csv:4:1: 'n/a'", Assert.Throws<SweepException>(() => records[1][1].ToNumber()).Message);
-    }
-
-    [Fact]
     public void A_missing_column_lists_those_that_there_are()
     {
         string path = folder.Write("c.csv", "date,value\n1,2\n");
+        using NamedTable table = DataFile.OpenTable(new(path), ["day", "value"]);
 
-        var error = Assert.Throws<SweepException>(() => DataFile.ReadRecords(path, ["day", "value"], null));
+        var error = Assert.Throws<SweepException>(() => table.PositionOf("day"));
 
         Assert.Equal("there is no column 'day'", error.Diagnostics[0].Message);
         Assert.Equal("the columns are 'date', 'value'", error.Diagnostics[0].Hint);
@@ -58,7 +47,7 @@ public sealed class SmallFileTests : IDisposable
         string row = string.Join(',', Enumerable.Repeat('1', 1000)) + "\n";
         string path = folder.Write("m.csv", string.Concat(Enumerable.Repeat(row, 1001)));
 
-        Assert.Contains("1,000,000 cells", Assert.Throws<SweepException>(() => DataFile.ReadCells(path, null)).Message);
+        Assert.Contains("1,000,000 cells", Assert.Throws<SweepException>(() => DataFile.ReadCells(new(path))).Message);
     }
 
     public void Dispose() => folder.Dispose();

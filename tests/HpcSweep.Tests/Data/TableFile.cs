@@ -23,8 +23,9 @@ internal static class TableFile
 
     public static Dictionary<string, Array> Read(string path)
     {
-        string[] names = [.. DataFile.ReadColumns(path, Parameters, null).Select(cell => cell.Text)];
-        var source = new TableSource(path, [.. names.Intersect(Parameters)], [.. names.Except(Parameters)], null);
+        using NamedTable table = DataFile.OpenTable(new(path), Parameters);
+        string[] names = [.. table.Columns.Select(cell => cell.Text)];
+        var source = new TableSource(table.Source, [.. names.Intersect(Parameters)], [.. names.Except(Parameters)]);
         using Design design = Design.Create(new SweepDefinition { Table = source });
 
         int count = (int)design.RowCount;

@@ -48,7 +48,7 @@ public sealed class TableFuzzTests
         {
             File.WriteAllBytes(path, Mutate(originals[seed % originals.Length], new Random(seed)));
             accepted += IsAccepted(() => TableFile.Read(path), path, seed) ? 1 : 0;
-            IsAccepted(() => DataFile.ReadCells(path, null), path, seed);
+            IsAccepted(() => DataFile.ReadCells(new(path)), path, seed);
         }
 
         Assert.InRange(accepted, Rounds / 50, Rounds - (Rounds / 50));

@@ -24,7 +24,7 @@ public sealed class DesignTests
         using Design design = Design.Create(new SweepDefinition
         {
             Scenarios = Scenarios(2),
-            Table = new TableSource(folder.Write("t.csv", "id,p\nA,10\nB,20\nC,30\n"), ["p"], ["id"], null),
+            Table = new TableSource(new(folder.Write("t.csv", "id,p\nA,10\nB,20\nC,30\n")), ["p"], ["id"]),
             Sample = sample,
             Grid = [Axis("x", 5), Axis("y", 1), Axis("z", 3)],
         });
@@ -92,7 +92,7 @@ public sealed class DesignTests
         using Design design = Design.Create(new SweepDefinition
         {
             Scenarios = Scenarios(3),
-            Table = new TableSource(folder.Write("t.csv", "p\n5\n-9\n6\n99\n7\n"), ["p"], [], null),
+            Table = new TableSource(new(folder.Write("t.csv", "p\n5\n-9\n6\n99\n7\n")), ["p"], []),
             Grid = [Axis("x", 5000), Axis("y", 100)],
         });
 

@@ -1,3 +1,4 @@
+using HpcSweep.Data;
 using HpcSweep.Language;
 
 namespace HpcSweep.Definition;
@@ -14,8 +15,17 @@ internal sealed class Binder
         (this.budget, this.problems) = (budget, problems);
         Names = new NameBinder(this, symbols, problems);
         var summaries = new SummaryBinder(this, symbols, keys, checks, problems);
-        Calls = new CallBinder(this, new SumBinder(this, symbols, budget, problems), summaries, problems);
+        Calls = new CallBinder(this, new SumBinder(this, symbols, budget, problems), summaries, problems)
+        {
+            CurveNames = symbols.ForOtherNames(),
+        };
     }
+
+    /// <summary>The date at which t is 0, if the sweep has one.</summary>
+    public Moment? Origin { get; init; }
+
+    /// <summary>How many dates have been bound so far.</summary>
+    public int DatesBound { get; private set; }
 
     public NameBinder Names { get; }
 
@@ -33,10 +43,15 @@ internal sealed class Binder
                 return new NumberExpr(number.Value);
             case TomlBoolean boolean:
                 return new NumberExpr(boolean.Value ? 1 : 0);
+            case TomlDate:
+                return DateText.In(node) is { } date
+                    ? BindDate(date, node.Span, scope)
+                    : Refuse("a time of day needs a date", node.Span, "a length of time is a number, such as 0.5");
             case TomlString text:
                 if (!parsed.TryGetValue(text, out Syntax? syntax))
                 {
                     parsed[text] = syntax = ExpressionParser.Parse(text, problems);
+                    DateSlips.Warn(text, problems);
                 }
 
                 return syntax is null ? MistakeExpr.Instance : Bind(syntax, scope);
@@ -53,6 +68,7 @@ internal sealed class Binder
         return syntax switch
         {
             NumberSyntax number => new NumberExpr(number.Value),
+            DateSyntax date => BindDate(date.Date, date.Span, scope),
             NameSyntax name => Names.Bind(name, scope),
             ElementSyntax element => Names.Bind(element, scope),
             CallSyntax call => Calls.Bind(call, scope),
@@ -93,6 +109,14 @@ internal sealed class Binder
         }
 
         return context.Allows(use);
+    }
+
+    private Expr BindDate(Moment date, TextSpan span, Scope scope)
+    {
+        DatesBound++;
+        return (scope.Origin ?? Origin) is { } origin
+            ? new NumberExpr(date.DaysSince(origin))
+            : Refuse("this is a date, so the sweep needs an origin: the date at which t is 0", span, DateReader.OriginHint);
     }
 
     private Expr BindChain(ChainSyntax chain, Scope scope)

@@ -41,8 +41,14 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
         .. Operations.Keys, .. Functions.Keys, .. SummaryBinder.Names, "if", "sum", "missing", "lag", "counterfactual",
     ];
 
-    /// <summary>Null for a curve whose mistake has been reported.</summary>
-    public Dictionary<string, Curve?> Curves { get; } = [];
+    /// <summary>Curves are functions, so their names are apart from all others.</summary>
+    public required SymbolTable CurveNames { get; init; }
+
+    /// <summary>It lacks a curve whose mistake has been reported.</summary>
+    public Dictionary<Scalar, Curve> Curves { get; } = [];
+
+    /// <summary>The curves that are called with plain <c>t</c>, by name.</summary>
+    public Dictionary<string, Curve> CurvesOfTime { get; } = [];
 
     /// <summary>Where each lag's delay was written.</summary>
     public Dictionary<LagExpr, TextSpan> Delays { get; } = new(ReferenceEqualityComparer.Instance);
@@ -52,6 +58,11 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
     public Expr Bind(CallSyntax call, Scope scope)
     {
         string name = call.Function.Name;
+        if (call is { Element: { } element, Ranges: [] })
+        {
+            return BindCurveOfGroup(element, call, scope);
+        }
+
         if (name == "sum" || call.Ranges.Count > 0)
         {
             return sums.Bind(call, scope);
@@ -71,7 +82,9 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
             _ when Functions.TryGetValue(name, out MathFunction? function) => Takes(call, "x")
                 ? new FunctionExpr(function, binder.Bind(call.Arguments[0], scope))
                 : MistakeExpr.Instance,
-            _ when Curves.TryGetValue(name, out Curve? curve) => BindCurve(curve, call, scope),
+            _ when CurveNames.FindScalar(name) is { } curve => BindCurve(curve, call, scope),
+            _ when CurveNames.FindSymbol(name) is { } group =>
+                binder.Refuse($"'{name}' is a group of curves", call.Function.Span, $"write {group.Shape}(t)"),
             _ => Unknown(call, scope),
         };
     }
@@ -137,12 +150,43 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
         return lag;
     }
 
-    private Expr BindCurve(Curve? curve, CallSyntax call, Scope scope)
+    private Expr BindCurveOfGroup(ElementSyntax element, CallSyntax call, Scope scope)
+    {
+        if (CurveNames.FindSymbol(element.Group.Name) is not { } group)
+        {
+            return binder.Names.Find(element.Group.Name) is null
+                ? Unknown(call, scope)
+                : binder.Refuse(
+                    $"an operator is missing after {DiagnosticText.Quote(element.Span.Text)}",
+                    element.Span,
+                    $"to multiply, write {element.Span.Text} * (...)");
+        }
+
+        if (binder.Names.PositionsOf(element, group, scope) is not { } positions)
+        {
+            return MistakeExpr.Instance;
+        }
+
+        return group[positions] is { } curve
+            ? BindCurve(curve, call, scope)
+            : binder.Refuse($"{group.WrittenAt(positions)} is not defined", element.Span);
+    }
+
+    private Expr BindCurve(Scalar name, CallSyntax call, Scope scope)
     {
         bool isAllowed = binder.IsAllowed(Uses.Curve, $"the curve '{call.Function.Name}'", call.Span, scope.Context);
-        return isAllowed && Takes(call, "t") && curve is not null
-            ? new CurveExpr(curve, binder.Bind(call.Arguments[0], scope))
-            : MistakeExpr.Instance;
+        if (!isAllowed || !Takes(call, "t") || !Curves.TryGetValue(name, out Curve? curve))
+        {
+            return MistakeExpr.Instance;
+        }
+
+        Expr argument = binder.Bind(call.Arguments[0], scope);
+        if (argument is TimeExpr)
+        {
+            CurvesOfTime[curve.Name] = curve;
+        }
+
+        return new CurveExpr(curve, argument);
     }
 
     private Expr Unknown(CallSyntax call, Scope scope)
@@ -156,11 +200,11 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
             return binder.Refuse($"'{name}' is {Symbol.Describe(symbol.Kind)}, not a function", span, remedy);
         }
 
-        if (!problems.HasErrorAt(span))
+        if (!problems.HasErrorAt(span) && !CurveNames.Refused.Contains(name))
         {
             string? hint = ForeignNames.TryGetValue(name, out string? ours) ? $"write {ours}"
                 : name == "t" || scope.Find(name) is not null ? $"to multiply, write {name} * (...)"
-                : NearestName.Hint(name, BuiltInNames.Concat(Curves.Keys));
+                : NearestName.Hint(name, BuiltInNames.Concat(CurveNames.Symbols.Select(curve => curve.Name)));
             problems.Error($"unknown function {DiagnosticText.Quote(name)}", span, hint);
         }
 

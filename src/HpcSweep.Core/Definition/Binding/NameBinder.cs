@@ -214,7 +214,8 @@ internal sealed class NameBinder(Binder binder, SymbolTable symbols, Problems pr
 
         string? hint = name.Name switch
         {
-            _ when binder.Calls.Curves.ContainsKey(name.Name) => $"a curve is a function: write {name.Name}(t)",
+            _ when binder.Calls.CurveNames.FindSymbol(name.Name) is { } curve =>
+                $"a curve is a function: write {curve.Shape}(t)",
             _ when symbols.Dimensions.ContainsKey(name.Name) => $"name the index in the key, as in \"x[{name.Name}]\"",
             "time" or "T" when scope.Context.Allows(Uses.Time) => "the time is called t",
             "e" => "write exp(x) for e^x",

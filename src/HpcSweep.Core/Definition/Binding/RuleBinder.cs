@@ -7,13 +7,17 @@ internal sealed class RuleBinder(Binder binder, InputFiles files, Problems probl
 {
     private readonly Dictionary<TomlNode, Func<int[], double>?> loaded = [];
 
-    public List<Assignment> Bind(IEnumerable<Ruling> rulings, Context context) =>
-        [.. rulings.Select(ruling => new Assignment(ruling.Scalar.Name, Bind(ruling, context)))];
+    public List<Assignment> Bind(IEnumerable<Ruling> rulings, Context context) => Bind(rulings, new Scope(context));
 
-    public Expr Bind(Ruling ruling, Context context)
+    public List<Assignment> Bind(IEnumerable<Ruling> rulings, Scope outer) =>
+        [.. rulings.Select(ruling => new Assignment(ruling.Scalar.Name, Bind(ruling, outer)))];
+
+    public Expr Bind(Ruling ruling, Context context) => Bind(ruling, new Scope(context));
+
+    private Expr Bind(Ruling ruling, Scope outer)
     {
         (Selection key, TomlEntry entry) = ruling.Rule;
-        Scope scope = new Scope(context).With(key, ruling.Scalar);
+        Scope scope = outer.With(key, ruling.Scalar);
         return entry.Value switch
         {
             TomlArray or TomlTable when key.Running.Count == 0 => RefuseMany(ruling, entry.Value),
@@ -39,7 +43,8 @@ internal sealed class RuleBinder(Binder binder, InputFiles files, Problems probl
         return binder.Refuse($"{name} is one number, but this is {value.Description}", value.Span, hint);
     }
 
-    private TomlNode? ItemOf(TomlNode node, IReadOnlyList<Dimension> dimensions, int[] positions)
+    /// <summary>The item of nested lists at these positions; null once a list of the wrong length is reported.</summary>
+    public TomlNode? ItemOf(TomlNode node, IReadOnlyList<Dimension> dimensions, int[] positions)
     {
         foreach ((Dimension dimension, int position) in dimensions.Zip(positions))
         {
@@ -61,14 +66,8 @@ internal sealed class RuleBinder(Binder binder, InputFiles files, Problems probl
     {
         if (!loaded.TryGetValue(table, out Func<int[], double>? valueAt))
         {
-            IReadOnlyList<Dimension> dimensions = rule.Key.Running;
-            TableReader source = new TableReader(table, rule.Entry.Name, problems)
-                .Allow(dimensions.Count == 1 ? ["file", "column"] : ["file"])
-                .Require("file");
-            TomlString? column = source.Text("column");
-            loaded[table] = valueAt = source.Text("file") is { } file
-                ? files.ReadData(file, path => new GroupFile(path, file.Span, problems).Read(dimensions, column))
-                : null;
+            TableReader keys = new TableReader(table, rule.Entry.Name, problems).Allow(GroupFile.Keys).Require("file");
+            loaded[table] = valueAt = files.ReadData(keys, binder.Origin, new GroupFile(keys, rule.Key.Running).Read);
         }
 
         return valueAt;

@@ -1,3 +1,5 @@
+using HpcSweep.Language;
+
 namespace HpcSweep.Definition;
 
 /// <summary>An index that has a value, in a list from the innermost outward.</summary>
@@ -18,6 +20,9 @@ internal sealed record Scope(Context Context)
 
     /// <summary>Between brackets, the dimension whose labels are names.</summary>
     public Dimension? Brackets { get; init; }
+
+    /// <summary>What dates count from, where that is not the sweep's origin.</summary>
+    public Moment? Origin { get; init; }
 
     /// <summary>Gives a key's indices the values that they have at one of its elements.</summary>
     public Scope With(Selection key, Scalar element)

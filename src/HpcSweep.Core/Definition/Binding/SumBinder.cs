@@ -14,7 +14,7 @@ internal sealed class SumBinder(Binder binder, SymbolTable symbols, Budget budge
             "max" => Operator.Max,
             _ => null,
         };
-        if (joiner is null)
+        if (joiner is null || call.Element is not null)
         {
             return binder.Refuse("only sum(), min() and max() take 'for'", call.Function.Span);
         }
@@ -106,6 +106,7 @@ internal sealed class SumBinder(Binder binder, SymbolTable symbols, Budget budge
         ChainSyntax chain => chain.Operands.SelectMany(operand => NamesIn(operand, isIndex, inBrackets)),
         CallSyntax { Function.Name: not "sum", Ranges: [] } call => call.Arguments
             .Concat(call.Named.Select(argument => argument.Value))
+            .Concat(call.Element is null ? [] : [call.Element])
             .SelectMany(argument => NamesIn(argument, isIndex, inBrackets)),
         _ => [],
     };

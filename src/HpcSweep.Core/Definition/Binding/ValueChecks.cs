@@ -8,7 +8,10 @@ namespace HpcSweep.Definition;
 /// </summary>
 internal sealed class ValueChecks
 {
-    private readonly List<(Expr[] Values, Func<double[], bool> Holds, Func<Diagnostic> Error)> requirements = [];
+    private readonly List<(Expr[] Values, Func<double[], Diagnostic?> Judge)> requirements = [];
+
+    /// <summary>For a warning, or a message that quotes the values. The judge gives null if they are in order.</summary>
+    public void Judge(Expr[] values, Func<double[], Diagnostic?> judge) => requirements.Add((values, judge));
 
     public void Require(Expr value, Func<double, bool> holds, string message, TextSpan span, string? hint = null) =>
         Require([value], x => holds(x[0]), message, span, hint);
@@ -18,7 +21,7 @@ internal sealed class ValueChecks
 
     public void Require(
         Expr[] values, Func<double[], bool> holds, string message, TextSpan span, string? hint = null) =>
-        requirements.Add((values, holds, () => Diagnostic.Error(message, span, hint)));
+        Judge(values, x => holds(x) ? null : Diagnostic.Error(message, span, hint));
 
     public void RequirePositive(Expr value, string subject, TextSpan span) =>
         Require(value, x => x > 0 && double.IsFinite(x), $"{subject} must be a finite number above zero", span);
@@ -28,12 +31,12 @@ internal sealed class ValueChecks
 
     public void Test(KnownValues known, Problems problems)
     {
-        foreach ((Expr[] values, Func<double[], bool> holds, Func<Diagnostic> error) in requirements)
+        foreach ((Expr[] values, Func<double[], Diagnostic?> judge) in requirements)
         {
             double[] numbers = [.. values.Select(known.Evaluate).OfType<double>()];
-            if (numbers.Length == values.Length && !holds(numbers))
+            if (numbers.Length == values.Length && judge(numbers) is { } verdict)
             {
-                problems.Add(error());
+                problems.Add(verdict);
             }
         }
     }

@@ -3,134 +3,151 @@ using HpcSweep.Language;
 
 namespace HpcSweep.Definition;
 
-/// <summary>
-/// A vector or a matrix in a data file. Its size tells whether it has a header row and a column of labels, and what
-/// then stands there must look the part, so that a file of the wrong size is never trimmed to fit.
-/// </summary>
-internal sealed class GroupFile(string path, TextSpan namedAt, Problems problems)
+/// <summary>The values of a group in a data file: the whole file, or what its keys pick from it.</summary>
+internal sealed class GroupFile(TableReader keys, IReadOnlyList<Dimension> dimensions)
 {
-    private readonly DataCell[][] cells = [.. DataFile.ReadCells(path, namedAt)];
+    private readonly TomlString? column = keys.Text("column");
+    private readonly string[] index = SourceKeys.Index(keys);
+    private readonly ColumnChoice? columns = ColumnChoice.Read(keys);
+
+    public static string[] Keys { get; } = [.. SourceKeys.All, "column", "columns", "index"];
+
+    private Problems Problems => keys.Problems;
 
     /// <summary>The value at each position.</summary>
     /// <exception cref="SweepException">The file does not fit the dimensions.</exception>
-    public Func<int[], double> Read(IReadOnlyList<Dimension> dimensions, TomlString? column)
+    public Func<int[], double> Read(DataSource source)
     {
-        switch (dimensions)
+        CheckKeys(source);
+        if (index is [] && columns is null && source.Where is [])
         {
-            case [var only]:
-                DataCell[][] rows = IsRow(only) && column is null ? Transposed(cells) : cells;
-                double[] vector = ReadVector(rows, only, column);
-                return at => vector[at[0]];
-            case [var down, var across]:
-                double[][] matrix = ReadMatrix(down, across);
-                return at => matrix[at[0]][at[1]];
-            default:
-                string hint = "give each slice a key and a file of its own, as in \"C[home, age, age]\"";
-                throw new SweepException(Diagnostic.Error("a file holds one or two dimensions", namedAt, hint));
+            return ReadGrid(source, () => DataFile.ReadCells(source), hasHeader: false);
+        }
+
+        string[] names = [.. index, .. columns?.Names ?? [], .. column is null ? [] : new[] { column.Value }];
+        using NamedTable table = DataFile.OpenTable(source, names);
+        Func<int[], double> valueAt = index.Length + (columns is null ? 0 : 1) == dimensions.Count
+            ? ReadByLabel(table)
+            : ReadGrid(source, () => CellsOf(table), hasHeader: true);
+        Problems.AddRange(table.Remarks());
+        return valueAt;
+    }
+
+    private void CheckKeys(DataSource source)
+    {
+        int labelled = dimensions.Count - (columns is null ? 0 : 1);
+        if (column is not null && columns is not null)
+        {
+            throw Mistake("'column' and 'columns' cannot go together", columns.Span, "remove one of them");
+        }
+
+        if (index.Length > 0 && index.Length != labelled)
+        {
+            string count = labelled == 1 ? "1 column" : $"{labelled} columns";
+            throw Mistake($"'index' must name {count}, one for each dimension down the rows", keys["index"]!.Span);
+        }
+
+        if (index is [] && (dimensions.Count > 2 || (dimensions.Count == 2 && column is not null)))
+        {
+            throw Mistake(
+                "for these dimensions, the file needs an 'index': the columns that hold the labels",
+                keys.Span,
+                LayoutHints.ForGroup(source, dimensions, column?.Value)
+                    ?? "or give each slice a key and a file of its own, as in \"C[home, age, age]\"");
         }
     }
 
-    private double[][] ReadMatrix(Dimension down, Dimension across)
+    private static SweepException Mistake(string message, TextSpan span, string? hint = null) =>
+        new(Diagnostic.Error(message, span, hint));
+
+    private Func<int[], double> ReadByLabel(NamedTable table)
     {
-        int top = cells.Length - down.Count;
-        int left = cells[0].Length - across.Count;
-        if (top is not (0 or 1) || left is not (0 or 1))
+        int[] values = columns?.PositionsFor(dimensions[^1], table, Problems) ?? [ColumnOfValues(table)];
+        Dimension[] down = [.. dimensions.Take(index.Length)];
+        var form = new LongForm(table, index, down, values);
+        Func<int[], List<DataCell[]>> rowsOf = form.Sort(Dimension.Combinations(down));
+        if (form.PassedOver() is var (message, hint))
         {
-            throw WrongShape(down, across);
+            Problems.Warning(message, keys["index"]!.Span, hint);
         }
 
-        DataCell[] header = cells[0][left..];
-        DataCell[] labels = [.. cells[top..].Select(row => row[0])];
-        bool hasCorner = top == 1 && left == 1 && cells[0][0].Number is null;
-        bool headerFits = top == 1 ? hasCorner || Headings.Are(header, across) : header.Any(IsNumber);
-        bool labelsFit = left == 1 ? hasCorner || Headings.Are(labels, down) : labels.Any(IsNumber);
-        if (!headerFits || !labelsFit)
+        int[][] elements = [.. Dimension.Combinations(dimensions)];
+        DataCell[] cells = Array.ConvertAll(elements, at => rowsOf(at[..down.Length])[0][columns is null ? 0 : at[^1]]);
+        DateReader dates = columns is null
+            ? DateReader.ForColumn(table, values[0])
+            : new DateReader(table.Source, cells);
+        Dictionary<string, double> numbers =
+            elements.Zip(cells).ToDictionary(x => string.Join(',', x.First), x => dates.ToNumber(x.Second));
+        return at => numbers[string.Join(',', at)];
+    }
+
+    private int ColumnOfValues(NamedTable table)
+    {
+        if (column is not null)
         {
-            throw WrongShape(down, across);
+            return table.PositionOf(column.Value);
         }
 
-        int[]? rows = left == 1 ? Headings.Order(labels, down, problems) : null;
-        int[]? columns = top == 1 ? Headings.Order(header, across, problems) : null;
-
-        // A square matrix that is labelled on one side only lists its other side in the same order.
-        int[]? shared = down == across ? rows ?? columns : null;
-        return
-        [
-            .. (rows ?? shared ?? InOrder(down)).Select(row =>
-                Array.ConvertAll(columns ?? shared ?? InOrder(across), at => cells[top + row][left + at].ToNumber())),
-        ];
+        IEnumerable<int> taken = index.Concat(table.Source.Where.Select(x => x.Column)).Select(table.PositionOf);
+        DataCell[] others = [.. table.Columns.ExceptBy(taken, heading => table.PositionOf(heading.Text))];
+        return others is [var only] ? table.PositionOf(only.Text) : throw table.Source.Unsuitable(
+            "needs 'column', to name the column of numbers",
+            others.Length > 0 ? $"add, say, column = {TomlText.Quote(others[^1].Text)}" : null);
     }
 
-    private double[] ReadVector(DataCell[][] rows, Dimension dimension, TomlString? columnName)
+    // The header and the kept rows, less the columns that 'where' has fixed.
+    private DataCell[][] CellsOf(NamedTable table)
     {
-        int top = rows.Length - dimension.Count;
-        int column = columnName is null ? ColumnOfValues(rows, dimension) : ColumnNamed(columnName);
-        bool hasHeader = columnName is not null || rows[0][column].Number is null || rows[0][0].Text == "";
-        if (top != (hasHeader ? 1 : 0))
+        Dictionary<int, DataCell> headings = table.Columns.ToDictionary(heading => table.PositionOf(heading.Text));
+        int[] fixedColumns =
+            [.. table.Source.Where.Where(x => x.Values.Count == 1).Select(x => table.PositionOf(x.Column))];
+        int[] free = [.. headings.Keys.Except(fixedColumns).OrderByDescending(table.Row.IsIndex)];
+        List<DataCell[]> rows = [];
+        while (table.MoveNext())
         {
-            throw WrongShape(dimension);
+            DataFile.RefuseTooManyCells(rows.Count + 1, free.Length, table.Source);
+            rows.Add(Array.ConvertAll(free, at => DataCell.At(table.Row, at)));
         }
 
-        DataCell[][] others =
-        [
-            .. Enumerable.Range(0, rows[0].Length)
-                .Where(other => other != column)
-                .Select(other => rows[top..].Select(row => row[other]).ToArray()),
-        ];
-        if (columnName is null && !others.All(other => Headings.Are(other, dimension)))
+        rows.Insert(0, Array.ConvertAll(free, at => headings[at]));
+        int[] used = columns is null
+            ? [.. Enumerable.Range(0, free.Length).Where(at => rows.Skip(1).Any(row => row[at].Text != ""))]
+            : ChosenWithLabels(table, free, rows);
+        return used.Length > 0
+            ? [.. rows.Select(row => Array.ConvertAll(used, at => row[at]))]
+            : throw table.Source.Unsuitable("has no numbers in the rows that 'where' keeps");
+    }
+
+    // A matrix with 'columns' and no 'index' has its rows in order, unless some other column holds their labels.
+    private int[] ChosenWithLabels(NamedTable table, int[] free, List<DataCell[]> rows)
+    {
+        int[] chosen = [.. columns!.PositionsFor(dimensions[^1], table, Problems).Select(at => Array.IndexOf(free, at))];
+        if (chosen.Contains(-1))
         {
-            string hint = "name one under a header, as in { file = \"...\", column = \"population\" }";
-            throw new SweepException(Diagnostic.Error($"'{path}' has more than one column of numbers", namedAt, hint));
+            throw Mistake("a column cannot be in both 'where' and 'columns'", columns.Span);
         }
 
-        DataCell[]? labels = others
-            .Where(other => Headings.Are(other, dimension))
-            .OrderByDescending(other => Headings.CountLabels(other, dimension))
-            .ThenBy(Headings.AreRowNumbers)
-            .FirstOrDefault();
-        int[] order = (labels is null ? null : Headings.Order(labels, dimension, problems)) ?? InOrder(dimension);
-        return Array.ConvertAll(order, row => rows[top + row][column].ToNumber());
+        foreach ((int at, string label) in chosen.Zip(dimensions[^1].Labels))
+        {
+            rows[0][at] = rows[0][at] with { Text = label };
+        }
+
+        bool HoldsLabels(int at) => rows.Skip(1).Select(row => row[at]).ToArray() is var cells
+            && (Headings.CountLabels(cells, dimensions[0]) == cells.Length
+                || (cells.All(x => x.Number is null) && AgeBands.LowerEnds([.. cells.Select(x => x.Text)]) is not null));
+        return [.. Enumerable.Range(0, free.Length).Except(chosen).Where(HoldsLabels).Take(1), .. chosen];
     }
 
-    // Labels and remarks may follow the values, but row numbers must never stand in for values that are unreadable.
-    private static int ColumnOfValues(DataCell[][] rows, Dimension dimension)
+    private Func<int[], double> ReadGrid(DataSource source, Func<DataCell[][]> readCells, bool hasHeader)
     {
-        int last = rows.Max(row => Array.FindLastIndex(row, IsNumber));
-        return last < 0 || Headings.Are([.. rows.TakeLast(dimension.Count).Select(row => row[last])], dimension)
-            ? rows[0].Length - 1
-            : last;
+        try
+        {
+            return new CellGrid(readCells(), hasHeader, source, Problems).Read(dimensions, column);
+        }
+        catch (SweepException fault) when (fault.Diagnostics is [var misfit] && misfit.Place == source.NamedAt)
+        {
+            string? hint = LayoutHints.ForGroup(source, dimensions, column?.Value);
+            throw hint is null ? fault : new SweepException(Diagnostic.Error(misfit.Message, misfit.Place, hint));
+        }
     }
-
-    private bool IsRow(Dimension dimension)
-    {
-        int count = dimension.Count;
-        bool fitsAsRow = cells.Length <= 2 && cells[0].Length - count is 0 or 1;
-        bool fitsAsColumn = cells.Length - count is 0 or 1;
-        return fitsAsRow && (!fitsAsColumn || (cells.Length == 2 && Headings.Are(cells[0][^count..], dimension)
-            && !Headings.Are([.. cells[^count..].Select(row => row[0])], dimension)));
-    }
-
-    private static DataCell[][] Transposed(DataCell[][] rows) =>
-        [.. Enumerable.Range(0, rows[0].Length).Select(column => Array.ConvertAll(rows, row => row[column]))];
-
-    private int ColumnNamed(TomlString name)
-    {
-        string[] header = Array.ConvertAll(cells[0], cell => cell.Text);
-        string message = $"'{path}' has no column {DiagnosticText.Quote(name.Value)}";
-        return Array.IndexOf(header, name.Value) is >= 0 and var column
-            ? column
-            : throw new SweepException(
-                Diagnostic.Error(message, name.Span, NearestName.HintOrList(name.Value, header)));
-    }
-
-    private static bool IsNumber(DataCell cell) => cell.Number is not null;
-
-    private static int[] InOrder(Dimension dimension) => [.. Enumerable.Range(0, dimension.Count)];
-
-    private SweepException WrongShape(params Dimension[] dimensions) => new(Diagnostic.Error(
-        $"'{path}' has {cells.Length} rows and {cells[0].Length} columns, which does not fit "
-            + string.Join(" by ", dimensions.Select(dimension => dimension.Name)),
-        namedAt,
-        $"it needs {string.Join(" by ", dimensions.Select(dimension => dimension.Count))} numbers, "
-            + "with or without a header row and a column of labels"));
 }

@@ -28,6 +28,15 @@ internal static class Headings
             return [.. Enumerable.Range(0, cells.Length).OrderBy(cell => positions[cell])];
         }
 
+        if (dimension.IsCounted || named == 0)
+        {
+            AgeBands.WarnIfOutOfOrder(cells, problems);
+            if (Array.Find(cells, cell => Totals.IsLabel(cell.Text)) is { } total)
+            {
+                problems.Add(Totals.TakenAsData(total.Place));
+            }
+        }
+
         if (dimension.IsCounted || AreRowNumbers(cells))
         {
             return null;
@@ -49,10 +58,6 @@ internal static class Headings
             $"{DiagnosticText.Quote(text)} {fault}", cells[stray].Place, NearestName.HintOrList(text, absent)));
     }
 
-    private static int?[] PositionsOf(DataCell[] cells, Dimension dimension)
-    {
-        ILookup<string, int?> anyCase =
-            dimension.Labels.Index().ToLookup(x => x.Item, x => (int?)x.Index, StringComparer.OrdinalIgnoreCase);
-        return Array.ConvertAll(cells, cell => dimension.PositionOf(cell.Text) ?? anyCase[cell.Text].FirstOrDefault());
-    }
+    private static int?[] PositionsOf(DataCell[] cells, Dimension dimension) =>
+        Array.ConvertAll(cells, cell => dimension.Match(cell.Text));
 }

@@ -36,14 +36,27 @@ internal sealed class InputFiles(Problems problems)
         return new SourceText(path, text, Path.GetDirectoryName(path) ?? "");
     }
 
-    /// <summary>What <paramref name="read"/> makes of a data file, or null once its fault has been reported.</summary>
-    public T? ReadData<T>(TomlString name, Func<string, T> read)
+    /// <summary>What is made of the data file that a table names, or null once a fault has been reported.</summary>
+    /// <param name="keys">The table, with <see cref="SourceKeys"/>.</param>
+    /// <param name="origin">What the file's dates count from.</param>
+    /// <param name="read">Reads the file, and throws <see cref="SweepException"/> for a fault.</param>
+    public T? ReadData<T>(TableReader keys, Moment? origin, Func<DataSource, T> read)
         where T : class
     {
+        if (keys.Text("file") is not { } name)
+        {
+            return null;
+        }
+
         try
         {
             string path = PathOf(name);
-            T content = read(path);
+            if (SourceKeys.Read(keys, path, name.Span, origin) is not { } source)
+            {
+                return null;
+            }
+
+            T content = read(source);
             using FileStream file = UserFile.Open(path, name.Span);
             digests[name] = Sha256.Of(file);
             paths.Add(Path.GetFullPath(path));
@@ -51,11 +64,7 @@ internal sealed class InputFiles(Problems problems)
         }
         catch (SweepException fault) when (!problems.HasStopped)
         {
-            foreach (Diagnostic diagnostic in fault.Diagnostics)
-            {
-                problems.Add(diagnostic);
-            }
-
+            problems.AddRange(fault.Diagnostics);
             return null;
         }
     }

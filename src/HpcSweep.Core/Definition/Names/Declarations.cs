@@ -6,11 +6,21 @@ namespace HpcSweep.Definition;
 internal sealed class Declarations(SymbolTable symbols, KeyReader keys, Problems problems)
 {
     /// <summary>The table's scalars in file order, each with the rule that defines it.</summary>
-    public IReadOnlyList<Ruling> Declare(TableReader? table, SymbolKind kind)
+    public IReadOnlyList<Ruling> Declare(TableReader? table, SymbolKind kind) => Declare(table?.Entries ?? [], kind);
+
+    /// <summary>The same for tables such as <c>[events."empty[age]"]</c>: each scalar, with its table.</summary>
+    public List<(Ruling Ruling, TableReader Table)> DeclareTables(TableReader? section, SymbolKind kind)
+    {
+        Dictionary<string, TableReader> tables = (section?.Tables() ?? []).ToDictionary(x => x.Name.Value, x => x.Table);
+        IEnumerable<TomlEntry> entries = (section?.Entries ?? []).Where(entry => tables.ContainsKey(entry.Name));
+        return [.. Declare(entries, kind).Select(ruling => (ruling, tables[ruling.Rule.Entry.Name]))];
+    }
+
+    private IReadOnlyList<Ruling> Declare(IEnumerable<TomlEntry> written, SymbolKind kind)
     {
         (ElementSyntax Key, TomlEntry Entry)[] entries =
         [
-            .. from entry in table?.Entries ?? []
+            .. from entry in written
                let key = keys.Parse(entry.Key)
                where key is not null
                select (key, entry),
@@ -36,8 +46,9 @@ internal sealed class Declarations(SymbolTable symbols, KeyReader keys, Problems
             where selection is not null
             select new Rule(selection, entry.Entry));
 
-        // Outputs may be wanted for some elements only.
-        foreach (Symbol symbol in declared.Values.Where(symbol => kind != SymbolKind.Output))
+        // Outputs, events and curves may be wanted for some elements only.
+        bool needsAll = kind is SymbolKind.Parameter or SymbolKind.State or SymbolKind.Variable;
+        foreach (Symbol symbol in declared.Values.Where(_ => needsAll))
         {
             RequireEveryElement(symbol);
         }

@@ -9,6 +9,10 @@ internal sealed class Dimension(string name, IReadOnlyList<string> labels, bool 
     private readonly Dictionary<string, int> positions = labels.Index().ToDictionary(x => x.Item, x => x.Index);
     private readonly string[] suffixes = [.. labels.Select(AsSuffix)];
 
+    private readonly Dictionary<string, int> inAnyCase = labels.Index()
+        .DistinctBy(x => x.Item, StringComparer.OrdinalIgnoreCase)
+        .ToDictionary(x => x.Item, x => x.Index, StringComparer.OrdinalIgnoreCase);
+
     public string Name => name;
 
     public IReadOnlyList<string> Labels => labels;
@@ -19,6 +23,10 @@ internal sealed class Dimension(string name, IReadOnlyList<string> labels, bool 
     public bool IsCounted => isCounted;
 
     public int? PositionOf(string label) => positions.TryGetValue(label, out int position) ? position : null;
+
+    /// <summary>The position that a cell of a data file names. Case matters only where it tells labels apart.</summary>
+    public int? Match(string cell) =>
+        PositionOf(cell.Trim()) ?? (inAnyCase.TryGetValue(cell.Trim(), out int position) ? position : null);
 
     /// <summary>What an element's name ends with.</summary>
     public string SuffixAt(int position) => suffixes[position];

@@ -35,7 +35,8 @@ internal sealed class KeyReader(SymbolTable symbols, Budget budget, Problems pro
     /// <param name="key">The key.</param>
     /// <param name="kind">The kind that is wanted.</param>
     /// <param name="rule">Ends the message about another kind, as in "only parameters are swept".</param>
-    public Selection? Select(ElementSyntax? key, SymbolKind kind, string rule)
+    /// <param name="outside">The indices that have a value already, as an event's do in its <c>set</c>.</param>
+    public Selection? Select(ElementSyntax? key, SymbolKind kind, string rule, Scope? outside = null)
     {
         if (key is null || symbols.Refused.Contains(key.Group.Name))
         {
@@ -58,21 +59,21 @@ internal sealed class KeyReader(SymbolTable symbols, Budget budget, Problems pro
 
         if (scalar is null)
         {
-            return Select(key, symbol);
+            return Select(key, symbol, outside);
         }
 
         Slot[] slots = [.. symbol.Dimensions.Zip(scalar.Positions, (dimension, at) => new Slot(dimension, null, at))];
         return new Selection(symbol, slots, key.Span);
     }
 
-    public Selection? Select(ElementSyntax key, Symbol symbol)
+    public Selection? Select(ElementSyntax key, Symbol symbol, Scope? outside = null)
     {
         if (!HasRankOf(symbol, key, problems))
         {
             return null;
         }
 
-        Slot?[] slots = [.. key.Indices.Zip(symbol.Dimensions, ReadSlot)];
+        Slot?[] slots = [.. key.Indices.Zip(symbol.Dimensions, (index, along) => ReadSlot(index, along, outside))];
         return slots.Contains(null) ? null : new Selection(symbol, [.. slots.OfType<Slot>()], key.Span);
     }
 
@@ -91,10 +92,11 @@ internal sealed class KeyReader(SymbolTable symbols, Budget budget, Problems pro
         return selection?.Symbol[selection.Positions().Single()];
     }
 
-    /// <summary>What a table assigns to existing scalars.</summary>
-    public IReadOnlyList<Ruling> Assign(IEnumerable<TomlEntry> entries, SymbolKind kind, string rule) => Settle(
+    /// <summary>What a table assigns to existing scalars. An index that has a value outside keeps it.</summary>
+    public IReadOnlyList<Ruling> Assign(
+        IEnumerable<TomlEntry> entries, SymbolKind kind, string rule, Scope? outside = null) => Settle(
         from entry in entries
-        let key = Select(Parse(entry.Key), kind, rule)
+        let key = Select(Parse(entry.Key), kind, rule, outside)
         where key is not null
         select new Rule(key, entry));
 
@@ -149,8 +151,18 @@ internal sealed class KeyReader(SymbolTable symbols, Budget budget, Problems pro
         return false;
     }
 
-    private Slot? ReadSlot(Syntax index, Dimension dimension)
+    private Slot? ReadSlot(Syntax index, Dimension dimension, Scope? outside)
     {
+        if (index is NameSyntax name && outside?.Find(name.Name) is { } bound && bound.Dimension == dimension)
+        {
+            if (bound.IsAmbiguous)
+            {
+                problems.Error($"the event has two indices called '{name.Name}'", name.Span, "name them i and j");
+            }
+
+            return new Slot(dimension, null, bound.Position);
+        }
+
         NameSyntax? named = index is RangeSyntax range ? range.Dimension : index as NameSyntax;
         if (named?.Name == dimension.Name)
         {

@@ -10,6 +10,7 @@ internal enum SymbolKind
     Event,
     Output,
     Threshold,
+    Curve,
 }
 
 /// <summary>A name as a file declares it: one number, or with dimensions a group of them.</summary>

@@ -9,7 +9,7 @@ internal sealed class SymbolTable(Problems problems)
     private readonly Dictionary<string, Scalar> scalars = [];
     private double scalarCount;
 
-    public Dictionary<string, Dimension> Dimensions { get; } = [];
+    public Dictionary<string, Dimension> Dimensions { get; private init; } = [];
 
     /// <summary>Names whose declarations were refused. Using one is not reported as a further mistake.</summary>
     public HashSet<string> Refused { get; } = [];
@@ -17,6 +17,9 @@ internal sealed class SymbolTable(Problems problems)
     public IEnumerable<Symbol> Symbols => symbols.Values;
 
     public IEnumerable<Scalar> Scalars => scalars.Values;
+
+    /// <summary>An empty table over the same dimensions, for names that may be the same as these.</summary>
+    public SymbolTable ForOtherNames() => new(problems) { Dimensions = Dimensions };
 
     public Symbol? FindSymbol(string name) => symbols.GetValueOrDefault(name);
 
@@ -91,7 +94,7 @@ internal sealed class SymbolTable(Problems problems)
         return scalar;
     }
 
-    /// <summary>Declares an event or a threshold.</summary>
+    /// <summary>Declares a name that cannot be a group.</summary>
     public void AddPlain(TomlString name, SymbolKind kind)
     {
         if (Add(name.Value, kind, [], name.Span) is { } symbol)

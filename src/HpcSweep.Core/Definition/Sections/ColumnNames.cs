@@ -11,10 +11,13 @@ internal sealed class ColumnNames(Problems problems, params string[] reserved)
     private readonly HashSet<string> exact = [];
     private readonly HashSet<string> anyCase = new(StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>Whether HpcSweep writes a column of this name itself.</summary>
+    public bool IsOwn(string name) => own.Contains(name);
+
     public void Add(string name, Place place)
     {
         string quoted = DiagnosticText.Quote(name);
-        if (own.Contains(name))
+        if (IsOwn(name))
         {
             problems.Error($"{quoted} is a column that HpcSweep writes itself", place, "choose another name");
         }

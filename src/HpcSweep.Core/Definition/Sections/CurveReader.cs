@@ -1,77 +1,98 @@
-using System.Globalization;
 using HpcSweep.Data;
 using HpcSweep.Language;
 
 namespace HpcSweep.Definition;
 
-/// <summary>Reads one <c>[curves.NAME]</c>, from lists or from a file.</summary>
-internal sealed class CurveReader(Reading reading, TableReader table)
+/// <summary>Reads one <c>[curves.NAME]</c>, from lists or from a file. It gives a curve for each of its elements.</summary>
+internal sealed class CurveReader(Reading reading, TableReader table, Selection key)
 {
     private const string MustRise = "a curve's times must rise, but this one is not after the one before it";
 
-    private static readonly string[] DateFormats =
-    [
-        "yyyy-MM-dd", "yyyy/MM/dd", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK",
-        "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd HH:mmK",
-    ];
+    // A spreadsheet or R may save a date as a count of days, which would put the whole curve after the run.
+    private const double LeastSerialDate = 10_000;
 
     private readonly Problems problems = reading.Problems;
-    private DateTimeOffset? origin;
-    private bool hasDates;
+    private Moment? origin = reading.Binder.Origin;
 
     public static void Read(Reading reading)
     {
-        List<(TomlString Name, TableReader Table)> curves = reading.Named("curves");
-        curves.ForEach(curve => reading.Binder.Calls.Curves[curve.Name.Value] = null);
-        foreach ((TomlString name, TableReader table) in curves)
+        CallBinder calls = reading.Binder.Calls;
+        SymbolTable names = calls.CurveNames;
+        var declarations = new Declarations(names, new KeyReader(names, reading.Budget, reading.Problems), reading.Problems);
+        foreach (var curves in declarations.DeclareTables(reading.Root.Table("curves"), SymbolKind.Curve)
+            .GroupBy(curve => curve.Table, curve => curve.Ruling))
         {
-            if (CallBinder.BuiltInNames.Contains(name.Value))
+            Selection key = curves.First().Rule.Key;
+            if (CallBinder.BuiltInNames.Contains(key.Symbol.Name))
             {
-                reading.Problems.Error($"'{name.Value}' is a built-in function", name.Span, "choose another name");
+                reading.Problems.Error($"'{key.Symbol.Name}' is a built-in function", key.Span, "choose another name");
             }
-            else if (reading.Symbols.IsUsableName(name.Value, name.Span))
+            else
             {
-                reading.Binder.Calls.Curves[name.Value] = new CurveReader(reading, table).Read(name.Value);
+                new CurveReader(reading, curves.Key, key).Read([.. curves.Select(ruling => ruling.Scalar)]);
             }
         }
     }
 
-    private Curve? Read(string name)
+    /// <summary>A curve of <c>t</c> that lies wholly before or after the run is just a constant.</summary>
+    public static void WarnIfOutside(Reading reading, TimeSettings time)
     {
-        string[] source = table["file"] is null ? ["times", "values"] : ["file", "time", "value"];
-        table.Allow([.. source, "method", "origin"]).Require(source);
-        bool isLinear = table.Choice("method", "step", "linear") == "linear";
-        if (table["origin"] is { } start && (origin = DateIn(start)) is null)
+        foreach (Curve curve in reading.Binder.Calls.CurvesOfTime.Values)
         {
-            problems.Error("the origin is the date at which t is 0", start.Span, "as in origin = 2020-03-01");
-            return null;
+            if ((curve.Times[0], curve.Times[^1]) is (NumberExpr(double first), NumberExpr(double last)))
+            {
+                reading.Checks.Judge([time.Start, time.End], run => first <= run[1] && last >= run[0]
+                    ? null
+                    : Diagnostic.Warning(
+                        $"the times of the curve '{curve.Name}', {first} to {last}, all lie outside the run, "
+                            + $"{run[0]} to {run[1]}, so it is constant",
+                        curve.Place,
+                        OutsideHint(first, hasOrigin: reading.Binder.Origin is not null)));
+            }
         }
-
-        List<(Expr Time, Expr Value)>? points = table["file"] is null ? ReadLists() : ReadFile();
-        if (origin is null && hasDates)
-        {
-            string message = "this curve's times are dates, so it needs the date at which t is 0";
-            problems.Error(message, table.Span, "add it as in origin = 2020-03-01");
-        }
-        else if (points is not null && origin is not null && !hasDates)
-        {
-            ReportIdleOrigin(points[0].Time, table["origin"]!.Span);
-        }
-
-        return points is null
-            ? null
-            : new Curve(
-                name, points.ConvertAll(x => x.Time), points.ConvertAll(x => x.Value), isLinear, table.Span);
     }
 
-    // A spreadsheet or R may save a date as a count of days, which would put the whole curve after the run.
+    private static string OutsideHint(double first, bool hasOrigin) =>
+        DateText.Compact($"{first}") is not null && !hasOrigin
+            ? $"these are dates only if there is an origin: {DateReader.OriginHint}"
+            : first >= LeastSerialDate ? $"if they stand for dates, write them as {DateText.Example}"
+            : "check the origin, and the start and end of the run";
+
+    private void Read(IReadOnlyList<Scalar> elements)
+    {
+        string[] source = table["file"] is null ? ["times", "values"] : TimeSeriesFile.Keys;
+        table.Allow([.. source, "method", "origin"]).Require(table["file"] is null ? source : []);
+        bool isLinear = table.Choice("method", "step", "linear") == "linear";
+        if (table["origin"] is { } start && (origin = DateText.In(start)) is null)
+        {
+            problems.Error(OriginReader.Rule, start.Span, OriginReader.Hint);
+            return;
+        }
+
+        Func<Scalar, Points?> pointsOf = table["file"] is null ? ReadLists : ReadFile(elements);
+        foreach (Scalar element in elements)
+        {
+            if (pointsOf(element) is not { } points)
+            {
+                return;
+            }
+
+            if (table["origin"] is { } own && !points.HasDates)
+            {
+                ReportIdleOrigin(points.Times[0], own.Span);
+            }
+
+            reading.Binder.Calls.Curves[element] =
+                new Curve(element.Name, points.Times, points.Values, isLinear, table.Span);
+        }
+    }
+
     private void ReportIdleOrigin(Expr firstTime, TextSpan span)
     {
-        const double LeastSerialDate = 10_000;
         const string Message = "the origin has no effect, because these times are not dates";
         if (firstTime is NumberExpr { Value: >= LeastSerialDate })
         {
-            problems.Error(Message, span, "write the dates as 2020-03-01, or remove the origin");
+            problems.Error(Message, span, $"write the dates as {DateText.Example}, or remove the origin");
         }
         else
         {
@@ -79,9 +100,9 @@ internal sealed class CurveReader(Reading reading, TableReader table)
         }
     }
 
-    private List<(Expr Time, Expr Value)>? ReadLists()
+    private Points? ReadLists(Scalar element)
     {
-        if ((table.List("times"), table.List("values")) is not ({ } times, { } values))
+        if ((ListFor("times", element), ListFor("values", element)) is not ({ } times, { } values))
         {
             return null;
         }
@@ -93,72 +114,67 @@ internal sealed class CurveReader(Reading reading, TableReader table)
             return null;
         }
 
-        List<(Expr Time, Expr Value)> points = [];
-        foreach ((TomlNode node, TomlNode value) in times.Items.Zip(values.Items))
+        int datesBefore = reading.Binder.DatesBound;
+        Moment[] dates = [.. times.Items.Select(DateText.In).OfType<Moment>()];
+        var days = new Queue<double>(origin is { } zero ? Moment.DaysSince(zero, dates) : []);
+        if (days.Count < dates.Length)
         {
-            Expr time = DateIn(node) is { } date
-                ? new NumberExpr(DaysTo(date))
-                : reading.BindFinite(node, "a curve's time");
-            if (points.Count > 0)
-            {
-                reading.Checks.Require(points[^1].Time, time, (before, next) => before < next, MustRise, node.Span);
-            }
-
-            points.Add((time, reading.BindFinite(value, "a curve's value")));
+            string message = "this curve's times are dates, so it needs an origin: the date at which t is 0";
+            problems.Error(message, table.Span, DateReader.OriginHint);
+            return null;
         }
 
-        return points;
+        Expr[] moments =
+        [
+            .. times.Items.Select(node =>
+                DateText.In(node) is null ? Bind(node, element, "a curve's time") : new NumberExpr(days.Dequeue())),
+        ];
+        for (int i = 1; i < moments.Length; i++)
+        {
+            reading.Checks.Require(moments[i - 1], moments[i], (a, b) => a < b, MustRise, times.Items[i].Span);
+        }
+
+        bool hasDates = dates.Length > 0 || reading.Binder.DatesBound > datesBefore;
+        return new Points(moments, [.. values.Items.Select(node => Bind(node, element, "a curve's value"))], hasDates);
     }
 
-    private List<(Expr Time, Expr Value)>? ReadFile() =>
-        (table.Text("file"), table.Text("time"), table.Text("value")) is ({ } file, { } time, { } value)
-            ? reading.Files.ReadData(
-                file, path => PointsOf(DataFile.ReadRecords(path, [time.Value, value.Value], file.Span)))
+    // A group has one list for all its elements, or a list of them, with one for each label.
+    private TomlArray? ListFor(string name, Scalar element)
+    {
+        TomlArray? list = table.List(name);
+        if (list is not { Items: [TomlArray, ..] } || key.Running.Count == 0)
+        {
+            return list;
+        }
+
+        TomlNode? own = reading.Rules.ItemOf(list, key.Running, key.RunningPositionsOf(element));
+        if (own is not (null or TomlArray))
+        {
+            problems.Error($"expected a list of {name}, but this is {own.Description}", own.Span);
+        }
+
+        return own as TomlArray;
+    }
+
+    private Expr Bind(TomlNode node, Scalar element, string subject)
+    {
+        Scope scope = new Scope(Context.ParametersOnly(subject)) { Origin = origin }.With(key, element);
+        Expr value = reading.Binder.Bind(node, scope);
+        reading.Checks.RequireFinite(value, subject, node.Span);
+        return value;
+    }
+
+    private Func<Scalar, Points?> ReadFile(IReadOnlyList<Scalar> elements)
+    {
+        var file = new TimeSeriesFile(table, key.Running, [.. elements.Select(key.RunningPositionsOf)]);
+        Func<int[], TimeSeries>? seriesAt = file.Read(reading.Files, origin);
+        return element => seriesAt?.Invoke(key.RunningPositionsOf(element)) is { } series
+            ? new Points(
+                [.. series.Points.Select(point => new NumberExpr(point.Time))],
+                [.. series.Points.Select(point => new NumberExpr(point.Value))],
+                series.HasDates)
             : null;
-
-    private List<(Expr Time, Expr Value)> PointsOf(IReadOnlyList<DataCell[]> records)
-    {
-        bool areDates = records[0][0].Number is null;
-        List<(Expr Time, Expr Value)> points = [];
-        double previous = double.NegativeInfinity;
-        foreach (DataCell[] record in records)
-        {
-            double time = areDates ? DaysIn(record[0]) : record[0].ToNumber();
-            if (time <= previous)
-            {
-                throw new SweepException(Diagnostic.Error(MustRise, record[0].Place, "sort the rows by time"));
-            }
-
-            points.Add((new NumberExpr(time), new NumberExpr(record[1].ToNumber())));
-            previous = time;
-        }
-
-        return points;
     }
 
-    private double DaysIn(DataCell cell)
-    {
-        string message = $"expected a number or a date with its year first, not {DiagnosticText.Quote(cell.Text)}";
-        DateTimeOffset date = ParseDate(cell.Text)
-            ?? throw new SweepException(Diagnostic.Error(message, cell.Place, "write dates as 2020-03-01"));
-        return DaysTo(date);
-    }
-
-    private double DaysTo(DateTimeOffset date)
-    {
-        hasDates = true;
-        return (date - (origin ?? DateTimeOffset.UnixEpoch)).TotalDays;
-    }
-
-    private static DateTimeOffset? DateIn(TomlNode node) => node switch
-    {
-        TomlDate => ParseDate(node.Span.Text),
-        TomlString text => ParseDate(text.Value),
-        _ => null,
-    };
-
-    private static DateTimeOffset? ParseDate(string text) => DateTimeOffset.TryParseExact(
-        text.Trim(), DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset date)
-        ? date
-        : null;
+    private sealed record Points(IReadOnlyList<Expr> Times, IReadOnlyList<Expr> Values, bool HasDates);
 }

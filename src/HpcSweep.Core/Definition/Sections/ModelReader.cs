@@ -10,7 +10,11 @@ internal sealed class ModelReader
     // A key that names no state was probably meant for the one that now seems to be forgotten.
     private bool hasStrayKeys;
 
-    public ModelReader(Reading reading, IReadOnlyList<Ruling> states, IReadOnlyList<Ruling> variables)
+    public ModelReader(
+        Reading reading,
+        IReadOnlyList<Ruling> states,
+        IReadOnlyList<Ruling> variables,
+        IReadOnlyList<(Ruling Ruling, TableReader Table)> events)
     {
         this.reading = reading;
         StateRules = states;
@@ -25,13 +29,12 @@ internal sealed class ModelReader
         }
 
         ILookup<string, Expr> derivatives =
-            Assign(reading.Root, "derivatives", Context.Derivative, "only states have derivatives")
+            Assign(reading.Root, "derivatives", new Scope(Context.Derivative), "only states have derivatives")
                 .ToLookup(derivative => derivative.Name, derivative => derivative.Value);
         States = [.. starts.Select(start => new State(start.Name, derivatives[start.Name].FirstOrDefault()))];
 
-        List<(TomlString Name, TableReader Table)> events = reading.Named("events");
-        Events = [.. events.Select(entry => ReadEvent(entry.Name.Value, entry.Table))];
-        FirstUseOfTime = states.Count > 0 ? states[0].Span : events.Count > 0 ? events[0].Name.Span : null;
+        Events = [.. events.Select(entry => ReadEvent(entry.Ruling, entry.Table))];
+        FirstUseOfTime = states.Count > 0 ? states[0].Span : events.Count > 0 ? events[0].Ruling.Span : null;
         RefuseIdleStates();
     }
 
@@ -48,19 +51,26 @@ internal sealed class ModelReader
     /// <summary>The first state or event, if there is one.</summary>
     public TextSpan? FirstUseOfTime { get; }
 
-    private List<Assignment> Assign(TableReader parent, string key, Context context, string rule)
+    private List<Assignment> Assign(TableReader parent, string key, Scope scope, string rule)
     {
         int errors = reading.Problems.ErrorCount;
-        IReadOnlyList<Ruling> rulings = reading.Keys.Assign(parent.Table(key)?.Entries ?? [], SymbolKind.State, rule);
+        IReadOnlyList<Ruling> rulings =
+            reading.Keys.Assign(parent.Table(key)?.Entries ?? [], SymbolKind.State, rule, scope);
         hasStrayKeys |= reading.Problems.ErrorCount > errors || parent[key] is TomlMistake;
-        return reading.Rules.Bind(rulings, context);
+        return reading.Rules.Bind(rulings, scope);
     }
 
-    private SweepEvent ReadEvent(string name, TableReader table)
+    private SweepEvent ReadEvent(Ruling ruling, TableReader table)
     {
         table.Allow("when", "set", "repeat", "stop").Require("when");
-        Expr when = reading.Binder.Bind(table["when"], new Scope(Context.Event));
-        if (table["when"] is TomlNumber || when is NumberExpr { Value: not (0 or 1) })
+        Scope scope = new Scope(Context.Event).With(ruling.Rule.Key, ruling.Scalar);
+        Expr when = reading.Binder.Bind(table["when"], scope);
+        if (DateText.In(table["when"]) is not null)
+        {
+            string hint = $"write when = \"t >= {table["when"]!.Span.Text.Trim('"', '\'')}\"";
+            reading.Problems.Error("'when' takes a condition, not a date", table["when"]!.Span, hint);
+        }
+        else if (table["when"] is TomlNumber || when is NumberExpr { Value: not (0 or 1) })
         {
             string hint = "for an event at a given time, write when = \"t >= 30\"";
             reading.Problems.Error("'when' takes a condition, not a number", table["when"]!.Span, hint);
@@ -71,8 +81,9 @@ internal sealed class ModelReader
             reading.Problems.Warning(message, table["when"]!.Span, $"for a time, write \"t >= {only.Name}\"");
         }
 
-        List<Assignment> sets = Assign(table, "set", Context.Event, "an event sets only states");
-        return new SweepEvent(name, when, sets, table.Boolean("repeat") ?? false, table.Boolean("stop") ?? false);
+        List<Assignment> sets = Assign(table, "set", scope, "an event sets only states");
+        (bool repeats, bool stops) = (table.Boolean("repeat") ?? false, table.Boolean("stop") ?? false);
+        return new SweepEvent(ruling.Scalar.Name, when, sets, repeats, stops);
     }
 
     private void RefuseIdleStates()

@@ -7,13 +7,13 @@ internal sealed class Reading
 {
     public Reading(TomlTable root, InputFiles files, Problems problems)
     {
-        var budget = new Budget(problems);
+        Budget = new Budget(problems);
         Root = new TableReader(root, "", problems).Allow(TopLevelKeys);
         Files = files;
         Problems = problems;
         Symbols = new SymbolTable(problems);
-        Keys = new KeyReader(Symbols, budget, problems);
-        Binder = new Binder(Symbols, Keys, budget, Checks, problems);
+        Keys = new KeyReader(Symbols, Budget, problems);
+        Binder = new Binder(Symbols, Keys, Budget, Checks, problems) { Origin = OriginReader.Read(Root) };
         Rules = new RuleBinder(Binder, files, problems);
         Columns = new ColumnNames(problems);
     }
@@ -29,6 +29,8 @@ internal sealed class Reading
     public InputFiles Files { get; }
 
     public Problems Problems { get; }
+
+    public Budget Budget { get; }
 
     public SymbolTable Symbols { get; }
 

@@ -12,6 +12,11 @@ internal sealed class SweepChecks(
 
     public void Run()
     {
+        if (sweep.Time is { } time)
+        {
+            CurveReader.WarnIfOutside(reading, time);
+        }
+
         CheckValues();
         if (reading.Problems.HasErrors)
         {

@@ -16,14 +16,14 @@ internal static class SweepReader
         IReadOnlyList<Ruling> parameterRules = declarations.Declare(root.Table("parameters"), SymbolKind.Parameter);
         IReadOnlyList<Ruling> stateRules = declarations.Declare(root.Table("initial"), SymbolKind.State);
         IReadOnlyList<Ruling> variableRules = declarations.Declare(root.Table("variables"), SymbolKind.Variable);
-        reading.Named("events").ForEach(entry => reading.Symbols.AddPlain(entry.Name, SymbolKind.Event));
+        List<(Ruling, TableReader)> events = declarations.DeclareTables(root.Table("events"), SymbolKind.Event);
         IReadOnlyList<Ruling> outputRules = declarations.Declare(root.Table("outputs"), SymbolKind.Output);
         reading.Named("thresholds").ForEach(entry => reading.Symbols.AddPlain(entry.Name, SymbolKind.Threshold));
         CurveReader.Read(reading);
 
         var parameters = new ParameterReader(reading, parameterRules, overrides);
         var design = new DesignReader(reading, parameters);
-        var model = new ModelReader(reading, stateRules, variableRules);
+        var model = new ModelReader(reading, stateRules, variableRules, events);
         var outputs = new OutputReader(reading, outputRules);
         IReadOnlyList<Threshold> thresholds = new ThresholdReader(reading, design).Read();
         TimeSettings? time = TimeReader.Read(reading, design.Constants, model.FirstUseOfTime);
@@ -36,6 +36,7 @@ internal static class SweepReader
             Variables = model.Variables,
             Events = model.Events,
             Time = time,
+            Origin = reading.Binder.Origin?.Clock,
             Outputs = outputs.InFileOrder,
             OutputsInDependencyOrder = outputs.InDependencyOrder,
             Thresholds = thresholds,

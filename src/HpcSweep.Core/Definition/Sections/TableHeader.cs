@@ -6,45 +6,55 @@ namespace HpcSweep.Definition;
 /// <summary>Reads the header of the file that <c>[table]</c> names, and tells parameters from other columns.</summary>
 internal sealed class TableHeader
 {
+    // Stan may save many thousands of columns, and each would be compared with every parameter.
+    private const int MostCompared = 500;
+
     private readonly Reading reading;
     private readonly TomlString? file;
-    private readonly List<DataCell> carried = [];
+    private readonly DataSource? source;
+    private readonly OrderedDictionary<string, DataCell> carried = [];
     private readonly Dictionary<string, string> headings = [];
 
     public TableHeader(Reading reading)
     {
         this.reading = reading;
-        file = reading.Root.Table("table")?.Allow("file").Require("file").Text("file");
+        TableReader? keys = reading.Root.Table("table")?.Allow(SourceKeys.All).Require("file");
+        file = keys?.Text("file");
         SymbolTable symbols = reading.Symbols;
         string[] names = [.. symbols.Scalars.Where(IsParameter).Select(parameter => parameter.Name)];
-        IReadOnlyList<DataCell>? header =
-            file is null ? null : reading.Files.ReadData(file, path => DataFile.ReadColumns(path, names, file.Span));
-        if (file is null || header is null)
+        if (file is null
+            || reading.Files.ReadData(keys!, reading.Binder.Origin, found => ReadHeader(found, names)) is not { } read)
         {
             return;
         }
 
+        (source, IReadOnlyList<DataCell> header) = read;
         foreach (DataCell column in header)
         {
-            Scalar? named = symbols.FindScalar(column.Text) ?? ElementHeading.Find(column.Text, symbols);
-            if (named is { Kind: SymbolKind.Parameter })
+            Scalar? named = ParameterNamed(column.Text);
+            if (named is not null)
             {
                 Parameters.Add((named.Name, column.Place));
                 headings[named.Name] = column.Text;
             }
             else
             {
-                carried.Add(column);
+                carried[FreeName(column.Text, header)] = column;
             }
         }
 
         int errors = reading.Problems.ErrorCount;
-        ILookup<string, string> absent =
-            names.Except(headings.Keys).ToLookup(name => name, StringComparer.OrdinalIgnoreCase);
-        carried.ForEach(column => Carry(column, absent[column.Text].FirstOrDefault()));
+        string[] absent = [.. names.Except(headings.Keys)];
+        ILookup<string, string> inAnyCase = absent.ToLookup(name => name, StringComparer.OrdinalIgnoreCase);
+        foreach ((int position, (string name, DataCell column)) in carried.Index())
+        {
+            Carry(name, column, inAnyCase[column.Text].FirstOrDefault(), position < MostCompared ? absent : []);
+        }
+
         if (Parameters.Count == 0 && reading.Problems.ErrorCount == errors)
         {
             string hint = $"its columns are {NearestName.List([.. header.Select(column => column.Text)])}";
+            hint = header.Select(column => SlipHint(column.Text, absent)).FirstOrDefault(x => x is not null) ?? hint;
             reading.Problems.Error("no column of this table is named after a parameter", file.Span, hint);
         }
     }
@@ -53,25 +63,66 @@ internal sealed class TableHeader
 
     public TableSource? ToSource(Func<string, bool> isPinned)
     {
-        if (file is null || Parameters.Count == 0)
+        if (file is null || source is null || Parameters.Count == 0)
         {
             return null;
         }
 
         string[] taken = [.. Parameters.Select(column => column.Name).Where(name => !isPinned(name))];
-        string[] others = [.. carried.Select(column => column.Text)];
+        string[] others = [.. carried.Select(x => x.Key == x.Value.Text ? x.Key : $"{x.Value.Text} (as {x.Key})")];
         string note = $"parameters from {file.Value}: {(taken.Length > 0 ? NearestName.List(taken) : "none")}";
         string rest = others.Length > 0 ? $"; carried into the results: {NearestName.List(others)}" : "";
         reading.Problems.Note(note + rest);
-        return new TableSource(Path.GetFullPath(InputFiles.PathOf(file)), taken, others, file.Span)
+        return new TableSource(source with { Path = Path.GetFullPath(source.Path) }, taken, [.. carried.Keys])
         {
+            CarriedHeadings = [.. carried.Values.Select(column => column.Text)],
             Headings = headings,
         };
     }
 
     private static bool IsParameter(Scalar scalar) => scalar.Kind == SymbolKind.Parameter;
 
-    private void Carry(DataCell column, string? parameterInOtherCase)
+    private static string? SlipHint(string heading, string[] absent) =>
+        NearestName.FindSlip(heading, absent) is { } meant
+            ? $"to set the parameter '{meant}', rename the column {DiagnosticText.Quote(heading)}"
+            : null;
+
+    private Scalar? ParameterNamed(string heading) =>
+        (reading.Symbols.FindScalar(heading) ?? ElementHeading.Find(heading, reading.Symbols)) is { } named
+        && IsParameter(named)
+            ? named
+            : null;
+
+    private Header ReadHeader(DataSource found, string[] names)
+    {
+        using NamedTable table = DataFile.OpenTable(found, names);
+        foreach ((string heading, SweepException fault) in table.Unreadable)
+        {
+            if (ParameterNamed(heading) is not null || names.Contains(heading, StringComparer.OrdinalIgnoreCase))
+            {
+                throw fault;
+            }
+
+            reading.Problems.Note($"the column {DiagnosticText.Quote(heading)} cannot be read, and is left out");
+        }
+
+        return new Header(found, table.Columns);
+    }
+
+    // A table may well have a 'status' or a 'scenario' of its own.
+    private string FreeName(string heading, IReadOnlyList<DataCell> header)
+    {
+        string name = heading;
+        bool IsTaken() => header.Any(column => column.Text == name) || reading.Symbols.FindOwner(name) is not null;
+        while (reading.Columns.IsOwn(heading) && IsTaken())
+        {
+            name = $"table_{name}";
+        }
+
+        return name;
+    }
+
+    private void Carry(string name, DataCell column, string? parameterInOtherCase, string[] absent)
     {
         string quoted = DiagnosticText.Quote(column.Text);
         if (parameterInOtherCase is not null)
@@ -81,7 +132,7 @@ internal sealed class TableHeader
             return;
         }
 
-        reading.Columns.Add(column.Text, column.Place);
+        reading.Columns.Add(name, column.Place);
 
         string? hint = reading.Symbols.FindSymbol(column.Text.Split('[', '.')[0]) switch
         {
@@ -89,11 +140,14 @@ internal sealed class TableHeader
                 $"an element's column is named like {group.NameAt(new int[group.Dimensions.Count])}",
             { Kind: SymbolKind.State or SymbolKind.Variable } other =>
                 $"'{other.Name}' is {Symbol.Describe(other.Kind)}, and only parameters are swept",
-            _ => null,
+            _ when reading.Columns.IsOwn(column.Text) => null,
+            _ => SlipHint(column.Text, absent),
         };
         if (hint is not null)
         {
             reading.Problems.Warning($"the column {quoted} is carried along, and sets nothing", column.Place, hint);
         }
     }
+
+    private sealed record Header(DataSource Source, IReadOnlyList<DataCell> Columns);
 }

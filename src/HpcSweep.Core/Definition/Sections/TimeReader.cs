@@ -7,12 +7,19 @@ internal static class TimeReader
 {
     private const double DefaultTolerance = 1e-6;
 
-    public static string[] Keys { get; } = ["end", "start", "step", "method", "tolerance", "min_step"];
+    public static string[] Keys { get; } = ["end", "start", "step", "method", "tolerance", "min_step", "origin"];
 
     /// <summary>Null if nothing is run through time. Call it once the outputs and thresholds are bound.</summary>
     public static TimeSettings? Read(Reading reading, Constants constants, TextSpan? firstStateOrEvent)
     {
         TextSpan? firstUse = firstStateOrEvent ?? reading.Binder.Calls.Summaries.First ?? reading.Root["series"]?.Span;
+
+        // Closed forms need no run, but their dates need an origin.
+        if (firstUse is null && reading.Root["time"] is TomlTable { Entries: [{ Name: "origin" }] })
+        {
+            return null;
+        }
+
         if (reading.Root.Table("time")?.Allow(Keys).Require("end") is not { } table)
         {
             if (firstUse is { } use && reading.Root["time"] is null)

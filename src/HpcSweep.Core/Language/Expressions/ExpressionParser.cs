@@ -104,10 +104,14 @@ internal sealed class ExpressionParser
         return token.Type switch
         {
             TokenType.Number => new NumberSyntax(token.Span, double.Parse(token.Text, CultureInfo.InvariantCulture)),
+            TokenType.Date => new DateSyntax(token.Span, DateText.YearFirst(token.Text)!.Value),
             TokenType.Label => new LabelSyntax(token.Span, token.Text),
-            _ => Accept("(") ? Call(name) : Accept("[") ? Element(name) : name,
+            _ => Accept("(") ? Call(name) : Accept("[") ? MaybeCalled(Element(name)) : name,
         };
     }
+
+    private Syntax MaybeCalled(ElementSyntax element) =>
+        Accept("(") ? Call(element.Group) with { Element = element } : element;
 
     private ElementSyntax Element(NameSyntax group)
     {

@@ -83,10 +83,15 @@ internal static partial class Lexer
             }
         }
 
+        if (Date().Match(text, at) is { Success: true } digits && PlainHyphens(digits.Value) is var iso
+            && DateText.YearFirst(iso) is { } date && DateText.IsLikely(date))
+        {
+            return (TokenType.Date, iso, digits.Length);
+        }
+
         if (Number().Match(text, at) is { Success: true } number)
         {
-            string digits = number.Value.Replace("_", "").Replace('−', '-').Replace('–', '-');
-            double value = double.Parse(digits, CultureInfo.InvariantCulture);
+            double value = double.Parse(PlainHyphens(number.Value.Replace("_", "")), CultureInfo.InvariantCulture);
             return double.IsFinite(value)
                 ? (TokenType.Number, value.ToString(CultureInfo.InvariantCulture), number.Length)
                 : throw new ExpressionException("this number is too large", source.SpanOf(at, number.Length));
@@ -102,6 +107,9 @@ internal static partial class Lexer
         throw new ExpressionException(
             $"'{stray}'{code} has no meaning in an expression", source.SpanOf(at, width), HintFor(text[at]));
     }
+
+    private static string PlainHyphens(string text) =>
+        text.Replace('−', '-').Replace('–', '-').Replace('‐', '-').Replace('‑', '-');
 
     private static int NameLength(ReadOnlySpan<char> text)
     {
@@ -136,6 +144,9 @@ internal static partial class Lexer
         '“' or '”' or '‘' => "remove the curly quotes",
         _ => null,
     };
+
+    [GeneratedRegex(@"\G[0-9]{4}[-−–‐‑][0-9]{2}[-−–‐‑][0-9]{2}(T[0-9]{2}:[0-9]{2}(:[0-9]{2})?)?(?![\w.])")]
+    private static partial Regex Date();
 
     [GeneratedRegex(@"\G([0-9]+(_[0-9]+)*(\.[0-9]*)?|\.[0-9]+)([eE][-+−–]?[0-9]+)?", RegexOptions.ExplicitCapture)]
     private static partial Regex Number();

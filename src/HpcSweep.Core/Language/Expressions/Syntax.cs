@@ -5,6 +5,8 @@ internal abstract record Syntax(TextSpan Span);
 
 internal sealed record NumberSyntax(TextSpan Span, double Value) : Syntax(Span);
 
+internal sealed record DateSyntax(TextSpan Span, Moment Date) : Syntax(Span);
+
 internal sealed record NameSyntax(TextSpan Span, string Name) : Syntax(Span);
 
 /// <summary>A label in quotes, for one that is not a name: <c>N['65+']</c>.</summary>
@@ -28,6 +30,10 @@ internal sealed record CallSyntax(
     NameSyntax Function,
     IReadOnlyList<Syntax> Arguments,
     IReadOnlyList<NamedArgument> Named,
-    IReadOnlyList<RangeSyntax> Ranges) : Syntax(Span);
+    IReadOnlyList<RangeSyntax> Ranges) : Syntax(Span)
+{
+    /// <summary>What is called in <c>mobility[region](t)</c>; null for a function with no brackets.</summary>
+    public ElementSyntax? Element { get; init; }
+}
 
 internal sealed record NamedArgument(Syntax Name, Syntax Value);

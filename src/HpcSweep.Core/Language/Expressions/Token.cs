@@ -3,6 +3,7 @@ namespace HpcSweep.Language;
 internal enum TokenType
 {
     Number,
+    Date,
     Name,
     Label,
 
