@@ -19,7 +19,7 @@ internal static class DataFile
         ([0x93, .. "NUMPY"u8], "a NumPy array"),
     ];
 
-    /// <summary>The table's header is the line that holds most of the wanted names and those of its conditions.</summary>
+    /// <summary>The header is the line that holds most of the wanted names and those of the conditions.</summary>
     public static NamedTable OpenTable(DataSource source, IEnumerable<string> wantedNames)
     {
         HashSet<string> names = [.. wantedNames, .. source.Where.Select(condition => condition.Column)];
@@ -57,7 +57,7 @@ internal static class DataFile
     }
 
     // With no names to go by, row numbers or labels could be taken for the values that cannot be read.
-    private static IEnumerable<int> ReadableColumns(IRowReader reader)
+    private static int[] ReadableColumns(IRowReader reader)
     {
         int[] readable = [.. Enumerable.Range(0, reader.Width).Where(column => reader.FaultOf(column) is null)];
         bool hasValues = readable.Any(column => !reader.IsIndex(column) && reader.KindOf(column) != CellKind.Text);

@@ -8,11 +8,12 @@ namespace HpcSweep.Data;
 /// <param name="column">All the column's cells. They are gone through only if that order is needed.</param>
 internal sealed class DateReader(DataSource source, IEnumerable<DataCell> column)
 {
+    public const string NeedsOrigin = "is a date, so the sweep needs an origin: the date at which t is 0";
     public const string OriginHint = $"add it under [time], as in origin = {DateText.Example}";
 
     private DateOrder? order = source.DateOrder;
 
-    /// <summary>For a column of a file with a header. The rows that <c>where</c> leaves out have their say too.</summary>
+    /// <summary>For a column of a table. The rows that <c>where</c> leaves out have their say too.</summary>
     public static DateReader ForColumn(NamedTable table, int position) => new(table.Source, CellsOf(table, position));
 
     /// <summary>Null if the text is not a date. Eight digits are taken as a number here.</summary>
@@ -43,7 +44,7 @@ internal sealed class DateReader(DataSource source, IEnumerable<DataCell> column
     /// <exception cref="SweepException">It is neither a number nor a date that can be used.</exception>
     public double ToNumber(DataCell cell) => NumberIn(cell) ?? cell.ToNumber();
 
-    /// <summary>The cells of a time column, or a wide file's headings. The first tells whether they are dates.</summary>
+    /// <summary>A time column, or a wide file's headings. The first tells whether they are dates.</summary>
     /// <exception cref="SweepException">A cell is not of the first one's kind, or dates have no origin.</exception>
     public double[] ReadTimes(IReadOnlyList<DataCell> cells)
     {
@@ -53,8 +54,8 @@ internal sealed class DateReader(DataSource source, IEnumerable<DataCell> column
         }
 
         Moment origin = OriginFor(cells[0]);
-        Moment[] dates = [.. cells.Select(cell => DateText.Compact(cell.Text) ?? Read(cell.Text) ?? throw NotADate(cell))];
-        return Moment.DaysSince(origin, dates);
+        Moment DateIn(DataCell cell) => DateText.Compact(cell.Text) ?? Read(cell.Text) ?? throw NotADate(cell);
+        return Moment.DaysSince(origin, [.. cells.Select(DateIn)]);
     }
 
     public bool IsTimeADate(DataCell cell) =>
@@ -74,10 +75,8 @@ internal sealed class DateReader(DataSource source, IEnumerable<DataCell> column
         cell.Place,
         $"a column of times holds only numbers, or only dates such as {DateText.Example}"));
 
-    private Moment OriginFor(DataCell cell) => source.Origin ?? throw new SweepException(Diagnostic.Error(
-        $"{Quote(cell.Text)} is a date, so the sweep needs an origin: the date at which t is 0",
-        cell.Place,
-        OriginHint));
+    private Moment OriginFor(DataCell cell) => source.Origin ?? throw new SweepException(
+        Diagnostic.Error($"{Quote(cell.Text)} {NeedsOrigin}", cell.Place, OriginHint));
 
     private SweepException NotADate(DataCell cell)
     {
@@ -93,7 +92,8 @@ internal sealed class DateReader(DataSource source, IEnumerable<DataCell> column
         (DataCell Cell, Moment DayFirst, Moment MonthFirst)? doubt = null;
         foreach (DataCell cell in column)
         {
-            switch (DateText.YearLast(cell.Text, DateOrder.DayFirst), DateText.YearLast(cell.Text, DateOrder.MonthFirst))
+            string text = cell.Text;
+            switch (DateText.YearLast(text, DateOrder.DayFirst), DateText.YearLast(text, DateOrder.MonthFirst))
             {
                 case (not null, null):
                     return DateOrder.DayFirst;

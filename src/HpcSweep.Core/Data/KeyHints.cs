@@ -14,7 +14,7 @@ internal static class KeyHints
         return $"{TomlText.Key(condition.Column)} = {(condition.Values.Count == 1 ? values : $"[{values}]")}";
     }
 
-    /// <summary>The whole line, with the conditions that it has now; null if no column tells the rivals apart.</summary>
+    /// <summary>The whole line, with its present conditions; null if no column tells the rivals apart.</summary>
     /// <param name="table">The file.</param>
     /// <param name="key">The cells that the rivals have in common, by position; none if all rows are rivals.</param>
     /// <param name="isData">Whether the column at a position holds the numbers that are wanted.</param>
@@ -40,10 +40,12 @@ internal static class KeyHints
         foreach (int column in candidates)
         {
             (string name, int position) = columns[column];
-            bool isLabel = !NumberReader.IsNumber(first[column]) || key.Count == 0 || Recurs(table, position, first[column]);
-            if (isLabel && rivals.RemoveAll(row => row[column] != first[column]) > 0)
+            string value = first[column];
+            bool IsLabel() => !NumberReader.IsNumber(value) || key.Count == 0 || Recurs(table, position, value);
+            if (rivals.Exists(row => row[column] != value) && IsLabel())
             {
-                entries[name] = $"{TomlText.Key(name)} = {TomlText.Quote(first[column])}";
+                rivals.RemoveAll(row => row[column] != value);
+                entries[name] = $"{TomlText.Key(name)} = {TomlText.Quote(value)}";
             }
 
             if (rivals.Count == 1)

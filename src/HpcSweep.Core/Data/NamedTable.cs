@@ -80,7 +80,8 @@ internal sealed class NamedTable : IDisposable
         string[] names = [.. columns.Select(column => column.Text)];
         string hint = NearestName.Hint(name, names)
             ?? $"the columns are {NearestName.List([.. names.Select(DiagnosticText.Quote)])}";
-        throw new SweepException(Diagnostic.Error($"there is no column {DiagnosticText.Quote(name)}", headerPlace, hint));
+        string message = $"there is no column {DiagnosticText.Quote(name)}";
+        throw new SweepException(Diagnostic.Error(message, headerPlace, hint));
     }
 
     /// <exception cref="SweepException">The next row is malformed, or the file has ended with no row kept.</exception>

@@ -6,7 +6,7 @@ using Encoding = Parquet.Meta.Encoding;
 
 namespace HpcSweep.Data;
 
-/// <summary>One column of one row group. It holds a page at a time, and unpacks only those that are asked for.</summary>
+/// <summary>One column of one row group. It holds a page at a time, and unpacks only those asked for.</summary>
 internal sealed class ParquetChunk(Stream file, ColumnMetaData chunk, SchemaElement column)
 {
     private const int MaxPageValues = 1 << 26;
@@ -83,7 +83,8 @@ internal sealed class ParquetChunk(Stream file, ColumnMetaData chunk, SchemaElem
         slots = IsOptional ? new ParquetDecoder(bytes).ReadFlags(header.NumValues, levels) : [];
 
         int size = page.UncompressedPageSize - header.RepetitionLevelsByteLength - levels;
-        var content = new ParquetDecoder(header.IsCompressed == false ? bytes[levels..] : Unpack(bytes[levels..], size));
+        ReadOnlyMemory<byte> rest = bytes[levels..];
+        var content = new ParquetDecoder(header.IsCompressed == false ? rest : Unpack(rest, size));
         values = content.ReadValues(NumberSlots(header.NumValues), header.Encoding, column, dictionary);
     }
 

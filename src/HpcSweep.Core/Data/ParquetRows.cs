@@ -75,7 +75,8 @@ internal sealed class ParquetRows : IRowReader
         return double.IsFinite(number) ? number : null;
     }
 
-    public Place PlaceOf(int column) => new(source.Path, (int)Math.Clamp(rowNumber, 1, int.MaxValue), column + 1, 1, "");
+    public Place PlaceOf(int column) =>
+        new(source.Path, (int)Math.Clamp(rowNumber, 1, int.MaxValue), column + 1, 1, "");
 
     public void Dispose() => file.Dispose();
 

@@ -89,7 +89,8 @@ internal sealed record ParquetType(CellKind Kind, Func<StoredValue, string> Text
     private static ParquetType Reals(Func<StoredValue, double> read) =>
         new(CellKind.Number, x => read(x).ToString(Invariant), read);
 
-    private static ParquetType Written(Func<StoredValue, string> write) => new(CellKind.Text, write, x => Parse(write(x)));
+    private static ParquetType Written(Func<StoredValue, string> write) =>
+        new(CellKind.Text, write, x => Parse(write(x)));
 
     private static ParquetType Timestamps(long perSecond, bool isUtc, TimeZoneInfo? zone) =>
         Written(x => MomentText(TicksOf(x.Bits, perSecond), zone)) with { LacksZone = isUtc && zone is null };

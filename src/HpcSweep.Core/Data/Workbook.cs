@@ -81,7 +81,7 @@ internal static class Workbook
     // Excel itself ignores the case of a sheet's name.
     private static int Find(string name, List<(string Name, bool IsInUse)> sheets, DataSource source)
     {
-        int found = sheets.FindIndex(sheet => sheet.Name.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+        int found = sheets.FindIndex(x => x.Name.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
         return found >= 0 ? found : throw source.Unsuitable(
             $"has no sheet {DiagnosticText.Quote(name)}",
             NearestName.HintOrList(name, [.. sheets.Select(sheet => sheet.Name)]));
@@ -129,14 +129,10 @@ internal static class Workbook
         return text;
     }
 
+    // The library gives null for an error such as #N/A.
     private static string TextOf(IExcelDataReader sheet, int column) => sheet.GetValue(column) switch
     {
-        null => sheet.GetCellError(column) switch
-        {
-            null => "",
-            CellError.NA => "#N/A",
-            var error => $"#{error}!",
-        },
+        null => "",
         DateTime moment when moment.Date == DayZero => moment.ToString("HH:mm:ss", CultureInfo.InvariantCulture),
         DateTime moment => DateText.Write(moment),
         TimeSpan duration => duration.TotalDays.ToString(CultureInfo.InvariantCulture),

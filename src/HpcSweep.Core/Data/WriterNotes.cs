@@ -43,12 +43,13 @@ internal sealed class WriterNotes(FileMetaData file)
     /// <exception cref="NotSupportedException">This machine does not know the zone.</exception>
     public TimeZoneInfo? ZoneOf(string column)
     {
-        if ((TypeOf(column) as TimestampType)?.Timezone is not { Length: > 0 } name)
+        if ((TypeOf(column) as Apache.Arrow.Types.TimestampType)?.Timezone is not { Length: > 0 } name)
         {
             return null;
         }
 
-        if (name[0] is '+' or '-' && TimeSpan.TryParse(name.TrimStart('+'), CultureInfo.InvariantCulture, out var offset))
+        if (name[0] is '+' or '-'
+            && TimeSpan.TryParse(name.TrimStart('+'), CultureInfo.InvariantCulture, out TimeSpan offset))
         {
             return TimeZoneInfo.CreateCustomTimeZone(name, offset, name, name);
         }

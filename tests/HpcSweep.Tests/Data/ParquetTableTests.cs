@@ -106,7 +106,6 @@ public sealed class ParquetTableTests : IDisposable
             builder.Encoding("name", Encoding.DeltaByteArray);
         }
 
-        builder.Encoding("kept", Encoding.Plain);
         Column[] columns =
             [new Column<double?>("R0"), new Column<long?>("id"), new Column<bool?>("kept"), new Column<string>("name")];
         using (var file = new ParquetFileWriter(FilePath, columns, builder.Build()))
@@ -130,7 +129,8 @@ public sealed class ParquetTableTests : IDisposable
     [Theory]
     [InlineData("FROM (VALUES ('a', 1), ('b', NULL)) t(id, R0)", "table.parquet:2:2: an empty cell in column 'R0'")]
     [InlineData("SELECT 'nan'::DOUBLE AS R0", "table.parquet:1:1: 'NaN' in column 'R0' is not a finite number")]
-    [InlineData("SELECT 1 AS R0, [1, 2] AS draws", "its column 'draws' does not hold a number, text or date")]
+    [InlineData("SELECT INTERVAL 1 MONTH AS R0", "in column 'R0' is not a finite number")]
+    [InlineData("SELECT TIME '12:00:00' AS R0", "'12:00:00' in column 'R0' is not a finite number")]
     [InlineData("SELECT 1 AS R0 WHERE false", "no rows")]
     public void A_fault_names_its_place(string query, string message) =>
         Assert.Contains(message, Assert.Throws<SweepException>(() => Query(query)).Message);
@@ -155,7 +155,7 @@ public sealed class ParquetTableTests : IDisposable
     }
 
     [Fact]
-    public void Booleans_that_the_library_would_misread_are_refused()
+    public void Run_length_booleans_are_read()
     {
         using var builder = new WriterPropertiesBuilder();
         builder.Encoding(Encoding.Rle);
@@ -166,7 +166,32 @@ public sealed class ParquetTableTests : IDisposable
             file.Close();
         }
 
-        Assert.Contains("'R0' is run-length", Assert.Throws<SweepException>(() => TableFile.Read(FilePath)).Message);
+        Assert.Equal([1, 0, 1], (double[])TableFile.Read(FilePath)["R0"]);
+    }
+
+    [Theory]
+    [InlineData("INTEGER", int.MinValue, int.MaxValue)]
+    [InlineData("UINTEGER", 0, uint.MaxValue)]
+    [InlineData("BIGINT", long.MinValue, long.MaxValue)]
+    public void Integers_that_span_their_range_survive_delta_packing(string type, long least, long most)
+    {
+        Int128 range = (Int128)most - least;
+        var table = Query(
+            $"""
+            SELECT 1 AS R0, (if(i % 2 = 0, {least} + i, {most} - i))::{type} AS ends,
+                ({least}::HUGEINT + (i::HUGEINT * i * 6364136223846793005) % {range})::{type} AS scattered,
+                DATE '2020-02-28' + i::INTEGER AS "day", 'n' || i AS name
+            FROM range(3000) t(i)
+            """,
+            ", PARQUET_VERSION v2");
+
+        int[] rows = [.. Enumerable.Range(0, 3000)];
+        Assert.Equal(rows.Select(i => (long?)(i % 2 == 0 ? least + i : most - i)), (long?[])table["ends"]);
+        Assert.Equal(
+            rows.Select(i => (long?)(long)(least + ((Int128)i * i * 6364136223846793005 % range))),
+            (long?[])table["scattered"]);
+        Assert.Equal(rows.Select(i => $"{new DateOnly(2020, 2, 28).AddDays(i):O}"), (string[])table["day"]);
+        Assert.Equal(rows.Select(i => $"n{i}"), (string[])table["name"]);
     }
 
     [Fact]

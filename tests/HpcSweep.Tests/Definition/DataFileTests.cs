@@ -72,7 +72,7 @@ public sealed class DataFileTests : IDisposable
     [InlineData(Vector, "id,n\n1,7 000\n2,8 000\n3,9 000", "data.csv:2:3: '7 000' is not")]
     [InlineData(Matrix, "5,6,7,8\n5,6,7,8\n5,6,7,8\n5,6,7,8", "4 rows and 4 columns")]
     [InlineData(Matrix, "5,6,7\n5,NA,7\n5,6,7", "data.csv:2:3")]
-    [InlineData(Curve, "day,level\n01/03/2020,1", "year first")]
+    [InlineData(Curve, "day,level\n01/03/2020,1", "date_format = \"d/m/y\"")]
     [InlineData(Curve, "day,level\n2020-03-02,1\n2020-03-01,1", "data.csv:3:1: a curve's times must rise")]
     [InlineData(Table, "r0,gamma\n1,2", "differs from the parameter 'R0' only in case")]
     [InlineData(Table, "N_child,N.1\n1,2", "'N_child' is already swept")]

@@ -116,7 +116,7 @@ internal sealed class Binder
         DatesBound++;
         return (scope.Origin ?? Origin) is { } origin
             ? new NumberExpr(date.DaysSince(origin))
-            : Refuse("this is a date, so the sweep needs an origin: the date at which t is 0", span, DateReader.OriginHint);
+            : Refuse($"this {DateReader.NeedsOrigin}", span, DateReader.OriginHint);
     }
 
     private Expr BindChain(ChainSyntax chain, Scope scope)

@@ -43,7 +43,7 @@ internal sealed class RuleBinder(Binder binder, InputFiles files, Problems probl
         return binder.Refuse($"{name} is one number, but this is {value.Description}", value.Span, hint);
     }
 
-    /// <summary>The item of nested lists at these positions; null once a list of the wrong length is reported.</summary>
+    /// <summary>The item of nested lists at these positions; null once a wrong length is reported.</summary>
     public TomlNode? ItemOf(TomlNode node, IReadOnlyList<Dimension> dimensions, int[] positions)
     {
         foreach ((Dimension dimension, int position) in dimensions.Zip(positions))

@@ -10,7 +10,7 @@ internal sealed class ValueChecks
 {
     private readonly List<(Expr[] Values, Func<double[], Diagnostic?> Judge)> requirements = [];
 
-    /// <summary>For a warning, or a message that quotes the values. The judge gives null if they are in order.</summary>
+    /// <summary>For a warning, or a message that quotes the values. The judge gives null if all is well.</summary>
     public void Judge(Expr[] values, Func<double[], Diagnostic?> judge) => requirements.Add((values, judge));
 
     public void Require(Expr value, Func<double, bool> holds, string message, TextSpan span, string? hint = null) =>

@@ -30,11 +30,12 @@ internal sealed record ColumnChoice(IReadOnlyList<string> Names, bool IsStretch,
         int[] named = [.. Names.Select(table.PositionOf)];
         Dictionary<int, DataCell> headings = table.Columns.ToDictionary(column => table.PositionOf(column.Text));
         int[] chosen = IsStretch ? [.. headings.Keys.Where(at => at >= named[0] && at <= named[1])] : named;
-        if (chosen.Length != dimension.Count || chosen.Distinct().Count() < chosen.Length)
+        int count = chosen.Distinct().Count();
+        if (count != dimension.Count || count < chosen.Length)
         {
             string list = NearestName.List([.. chosen.Select(at => headings[at].Text)]);
             throw new SweepException(Diagnostic.Error(
-                $"{dimension.Name} needs {dimension.Count} different columns, but these are {chosen.Distinct().Count()}",
+                $"{dimension.Name} needs {dimension.Count} different columns, but these are {count}",
                 Span,
                 chosen.Length > 0 ? $"they are {list}" : "'from' must come before 'to' in the file"));
         }

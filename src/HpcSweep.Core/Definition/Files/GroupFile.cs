@@ -121,7 +121,8 @@ internal sealed class GroupFile(TableReader keys, IReadOnlyList<Dimension> dimen
     // A matrix with 'columns' and no 'index' has its rows in order, unless some other column holds their labels.
     private int[] ChosenWithLabels(NamedTable table, int[] free, List<DataCell[]> rows)
     {
-        int[] chosen = [.. columns!.PositionsFor(dimensions[^1], table, Problems).Select(at => Array.IndexOf(free, at))];
+        int[] positions = columns!.PositionsFor(dimensions[^1], table, Problems);
+        int[] chosen = Array.ConvertAll(positions, at => Array.IndexOf(free, at));
         if (chosen.Contains(-1))
         {
             throw Mistake("a column cannot be in both 'where' and 'columns'", columns.Span);
@@ -132,11 +133,13 @@ internal sealed class GroupFile(TableReader keys, IReadOnlyList<Dimension> dimen
             rows[0][at] = rows[0][at] with { Text = label };
         }
 
-        bool HoldsLabels(int at) => rows.Skip(1).Select(row => row[at]).ToArray() is var cells
-            && (Headings.CountLabels(cells, dimensions[0]) == cells.Length
-                || (cells.All(x => x.Number is null) && AgeBands.LowerEnds([.. cells.Select(x => x.Text)]) is not null));
-        return [.. Enumerable.Range(0, free.Length).Except(chosen).Where(HoldsLabels).Take(1), .. chosen];
+        IEnumerable<int> labels = Enumerable.Range(0, free.Length).Except(chosen)
+            .Where(at => AreLabels([.. rows.Skip(1).Select(row => row[at])]));
+        return [.. labels.Take(1), .. chosen];
     }
+
+    private bool AreLabels(DataCell[] cells) => Headings.CountLabels(cells, dimensions[0]) == cells.Length
+        || (cells.All(x => x.Number is null) && AgeBands.LowerEnds([.. cells.Select(x => x.Text)]) is not null);
 
     private Func<int[], double> ReadGrid(DataSource source, Func<DataCell[][]> readCells, bool hasHeader)
     {

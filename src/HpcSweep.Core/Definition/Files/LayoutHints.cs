@@ -98,7 +98,7 @@ internal sealed class LayoutHints
 
     private string Advise(string keys, List<Column> index, List<Column> values)
     {
-        Dictionary<int, string> key = index.ToDictionary(column => column.Position, column => firstRow[column.Position]);
+        Dictionary<int, string> key = index.ToDictionary(x => x.Position, x => firstRow[x.Position]);
         string? where = KeyHints.Where(table, key, position => values.Exists(column => column.Position == position));
         return $"to pick the numbers from it, add {keys}{(where is null ? "" : $", {where}")}";
     }

@@ -27,7 +27,7 @@ internal sealed class LongForm
     /// <param name="time">The position of the time, which is then the first cell kept.</param>
     /// <exception cref="SweepException">The file has a fault.</exception>
     public LongForm(
-        NamedTable table, IEnumerable<string> index, IReadOnlyList<Dimension> dimensions, int[] values, int? time = null)
+        NamedTable table, string[] index, IReadOnlyList<Dimension> dimensions, int[] values, int? time = null)
     {
         (this.table, this.dimensions) = (table, dimensions);
         this.index = [.. index.Select(table.PositionOf)];
@@ -47,7 +47,7 @@ internal sealed class LongForm
         string list = NearestName.List([.. strays[slot].Select(Quote)]);
         return (
             $"passed over the rows of {Path.GetFileName(table.Source.Path)} for {list}",
-            $"they are not labels of {dimensions[slot].Name}; to leave them out in silence, list the others in 'where'");
+            $"they are not labels of {dimensions[slot].Name}; to silence this, list the wanted ones in 'where'");
     }
 
     /// <summary>The kept cells of the rows, in file order, for each wanted combination of positions.</summary>

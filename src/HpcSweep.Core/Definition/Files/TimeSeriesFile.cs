@@ -107,13 +107,11 @@ internal sealed class TimeSeriesFile
         return at =>
         {
             List<DataCell[]> rows = rowsOf(HasColumnForEachLabel ? [] : at);
-            if (rows.Select(row => table.DoubtAboutZone(timeAt, row[0])).FirstOrDefault(x => x is not null) is { } doubt)
-            {
-                keys.Problems.Add(doubt);
-            }
+            keys.Problems.AddRange(rows.Select(row => table.DoubtAboutZone(timeAt, row[0])).OfType<Diagnostic>());
 
             int valueAt = 1 + (HasColumnForEachLabel ? at[0] : 0);
-            return SeriesOf([.. rows.Select(row => new Cells(row[0], row[valueAt], row[(1 + values.Length)..]))], dates);
+            int firstExtra = 1 + values.Length;
+            return SeriesOf(rows.ConvertAll(row => new Cells(row[0], row[valueAt], row[firstExtra..])), dates);
         };
     }
 
@@ -193,15 +191,16 @@ internal sealed class TimeSeriesFile
         List<DataPoint> points = [.. rows.Zip(times, (row, at) => row.ToPoint(at))];
 
         // Some agencies publish the newest first. Two rows are too few to tell that from a slip.
-        if (times.Length > 2 && times.Zip(times.Skip(1)).All(pair => pair.First > pair.Second))
+        int[] later = [.. Enumerable.Range(1, times.Length - 1)];
+        if (times.Length > 2 && later.All(at => times[at] < times[at - 1]))
         {
             points.Reverse();
         }
-        else if (Enumerable.Range(1, times.Length - 1).FirstOrDefault(at => times[at] <= times[at - 1]) is > 0 and var at)
+        else if (Array.Find(later, at => times[at] <= times[at - 1]) is > 0 and var late)
         {
             throw new SweepException(Diagnostic.Error(
-                "the times must rise, but this one is not after the one before it",
-                rows[at].Time.Place,
+                "a curve's times must rise, but this one is not after the one before it",
+                rows[late].Time.Place,
                 "sort the rows by time"));
         }
 

@@ -11,7 +11,8 @@ internal sealed class Declarations(SymbolTable symbols, KeyReader keys, Problems
     /// <summary>The same for tables such as <c>[events."empty[age]"]</c>: each scalar, with its table.</summary>
     public List<(Ruling Ruling, TableReader Table)> DeclareTables(TableReader? section, SymbolKind kind)
     {
-        Dictionary<string, TableReader> tables = (section?.Tables() ?? []).ToDictionary(x => x.Name.Value, x => x.Table);
+        Dictionary<string, TableReader> tables =
+            (section?.Tables() ?? []).ToDictionary(x => x.Name.Value, x => x.Table);
         IEnumerable<TomlEntry> entries = (section?.Entries ?? []).Where(entry => tables.ContainsKey(entry.Name));
         return [.. Declare(entries, kind).Select(ruling => (ruling, tables[ruling.Rule.Entry.Name]))];
     }

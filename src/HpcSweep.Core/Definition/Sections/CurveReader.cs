@@ -3,7 +3,7 @@ using HpcSweep.Language;
 
 namespace HpcSweep.Definition;
 
-/// <summary>Reads one <c>[curves.NAME]</c>, from lists or from a file. It gives a curve for each of its elements.</summary>
+/// <summary>Reads one <c>[curves.NAME]</c>, from lists or from a file. A group has a curve for each label.</summary>
 internal sealed class CurveReader(Reading reading, TableReader table, Selection key)
 {
     private const string MustRise = "a curve's times must rise, but this one is not after the one before it";
@@ -18,9 +18,11 @@ internal sealed class CurveReader(Reading reading, TableReader table, Selection 
     {
         CallBinder calls = reading.Binder.Calls;
         SymbolTable names = calls.CurveNames;
-        var declarations = new Declarations(names, new KeyReader(names, reading.Budget, reading.Problems), reading.Problems);
-        foreach (var curves in declarations.DeclareTables(reading.Root.Table("curves"), SymbolKind.Curve)
-            .GroupBy(curve => curve.Table, curve => curve.Ruling))
+        var keys = new KeyReader(names, reading.Budget, reading.Problems);
+        ILookup<TableReader, Ruling> tables = new Declarations(names, keys, reading.Problems)
+            .DeclareTables(reading.Root.Table("curves"), SymbolKind.Curve)
+            .ToLookup(curve => curve.Table, curve => curve.Ruling);
+        foreach (IGrouping<TableReader, Ruling> curves in tables)
         {
             Selection key = curves.First().Rule.Key;
             if (CallBinder.BuiltInNames.Contains(key.Symbol.Name))

@@ -106,12 +106,20 @@ internal sealed class ExpressionParser
             TokenType.Number => new NumberSyntax(token.Span, double.Parse(token.Text, CultureInfo.InvariantCulture)),
             TokenType.Date => new DateSyntax(token.Span, DateText.YearFirst(token.Text)!.Value),
             TokenType.Label => new LabelSyntax(token.Span, token.Text),
-            _ => Accept("(") ? Call(name) : Accept("[") ? MaybeCalled(Element(name)) : name,
+            _ => Accept("(") ? Call(name) : Accept("[") ? ElementOrCall(name) : name,
         };
     }
 
-    private Syntax MaybeCalled(ElementSyntax element) =>
-        Accept("(") ? Call(element.Group) with { Element = element } : element;
+    private Syntax ElementOrCall(NameSyntax group)
+    {
+        ElementSyntax element = Element(group);
+        if (!Accept("("))
+        {
+            return element;
+        }
+
+        return Call(group) with { Element = element };
+    }
 
     private ElementSyntax Element(NameSyntax group)
     {

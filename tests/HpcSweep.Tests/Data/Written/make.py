@@ -1,0 +1,96 @@
+"""Writes the files in this folder with the programs that users write theirs with. All the data are made up.
+
+It needs pandas, pyarrow, polars, duckdb and openpyxl. make.R writes the others.
+"""
+
+import datetime as dt
+from pathlib import Path
+
+import duckdb
+import openpyxl
+import pandas as pd
+import polars as pl
+
+HERE = Path(__file__).parent
+DAYS = [dt.date(2020, 2, 28), dt.date(2020, 2, 29), dt.date(2020, 3, 1)]
+DELAYS = [dt.timedelta(days=2), dt.timedelta(hours=36), dt.timedelta(hours=6)]
+CLOCK = [dt.time(6, 30), dt.time(12), dt.time(23, 59, 59)]
+KEPT = [True, False, True]
+
+
+def write_pandas() -> None:
+    days = pd.to_datetime(DAYS)
+    frame = pd.DataFrame(
+        {
+            "draws": [[1, 2], [3], []],
+            "day": days.tz_localize("Pacific/Auckland"),
+            "delay": DELAYS,
+            "clock": CLOCK,
+            "kept": KEPT,
+            "region": pd.Categorical(["North", "North", "South"]),
+        }
+    )
+    frame.to_parquet(HERE / "pandas.parquet")
+    frame.assign(day=days.tz_localize(dt.timezone(dt.timedelta(hours=9)))).to_parquet(
+        HERE / "pandas-version-2.parquet", data_page_version="2.0", compression="gzip"
+    )
+    frame.to_parquet(HERE / "pandas-int96.parquet", use_deprecated_int96_timestamps=True, compression="brotli")
+
+    ages = ["senior", "child", "adult"]
+    contacts = pd.DataFrame([[33, 31, 32], [13, 11, 12], [23, 21, 22]], index=ages, columns=ages)
+    contacts.to_parquet(HERE / "pandas-matrix.parquet")
+    contacts.to_excel(HERE / "pandas-matrix.xlsx")
+
+
+def write_polars() -> None:
+    frame = pl.DataFrame(
+        {
+            "draws": [{"a": 1, "b": [2]}] * 3,
+            "day": DAYS,
+            "delay": DELAYS,
+            "clock": CLOCK,
+            "kept": KEPT,
+            "region": pl.Series(["North", "North", "South"], dtype=pl.Categorical),
+        }
+    )
+    zoned = pl.col("day").cast(pl.Datetime).dt.replace_time_zone("Asia/Tokyo")
+    frame.with_columns(zoned).write_parquet(HERE / "polars.parquet", compression="lz4")
+
+
+def write_duckdb() -> None:
+    rows = """
+        FROM (VALUES
+            ([1, 2], DATE '2020-02-28', INTERVAL 2 DAY, TIME '06:30:00', true, 'North'),
+            ([3], DATE '2020-02-29', INTERVAL 36 HOUR, TIME '12:00:00', false, 'North'),
+            ([], DATE '2020-03-01', INTERVAL 6 HOUR, TIME '23:59:59', true, 'South')
+        ) t(draws, day, delay, clock, kept, region)
+    """
+    duckdb.sql(f"COPY ({rows}) TO '{HERE / 'duckdb-version-2.parquet'}' (PARQUET_VERSION v2)")
+
+
+def write_workbook() -> None:
+    book = openpyxl.Workbook()
+    book.remove(book.worksheets[0])
+    for name, scale in [("Northland", 1), ("Southland", 10)]:
+        sheet = book.create_sheet(name)
+        sheet["B2"] = f"Made-up levels, by day; {name}"
+        sheet.merge_cells("B2:D2")
+        sheet.append([])
+        sheet.append([None, "day", "level", "delay", None, "remark"])
+        for day, level, delay in zip(DAYS, [1.125, "#N/A", 3], DELAYS):
+            sheet.append([None, day, level if level == "#N/A" else level * scale, delay])
+        sheet["G6"] = 'a 5" gap'
+        sheet["B10"] = "Source: none"
+
+    wide = book.create_sheet("Wide")
+    wide.append(["region", *DAYS])
+    wide.append(["North", 1, 2, 3])
+    wide.append(["South", 4, 5, 6])
+    book.save(HERE / "openpyxl.xlsx")
+
+
+if __name__ == "__main__":
+    write_pandas()
+    write_polars()
+    write_duckdb()
+    write_workbook()
