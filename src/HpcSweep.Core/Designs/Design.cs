@@ -52,6 +52,9 @@ internal sealed class Design : IDisposable
 
     public IReadOnlyList<CarriedColumn> CarriedColumns => table?.CarriedColumns ?? [];
 
+    /// <summary>The warnings and notes from reading the rows of the <c>[table]</c>.</summary>
+    public IReadOnlyList<Diagnostic> Remarks => table?.Remarks ?? [];
+
     /// <summary>Reads and checks the whole of the <c>[table]</c>, if there is one.</summary>
     /// <exception cref="SweepException">The table has a fault, or there are too many rows.</exception>
     public static Design Create(SweepDefinition sweep) => new(sweep);

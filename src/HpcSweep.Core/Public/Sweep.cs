@@ -30,7 +30,7 @@ public sealed class Sweep : IDisposable
     public long RowCount => design.RowCount;
 
     /// <summary>The warnings and notes from reading it.</summary>
-    public IReadOnlyList<Diagnostic> Diagnostics => Definition.Diagnostics;
+    public IReadOnlyList<Diagnostic> Diagnostics => [.. Definition.Diagnostics, .. design.Remarks];
 
     internal SweepDefinition Definition { get; }
 

@@ -50,7 +50,8 @@ public sealed class WrittenFileTests : IDisposable
     [InlineData("pandas-matrix.parquet")]
     [InlineData("pandas-matrix.xlsx")]
     public void The_index_of_pandas_labels_the_rows(string file) => Assert.Equal(
-        [12, 31], sweep.Parameters("", $"parameters.'x[age, age]'.file = {Written(file)}", "x_child_adult", "x_senior_child"));
+        [12, 31],
+        sweep.Parameters("", $"parameters.'x[age, age]'.file = {Written(file)}", "x_child_adult", "x_senior_child"));
 
     [Theory]
     [InlineData("sheet = 'Northland', time = 'day', value = 'level'", "0:1.125 2:3")]

@@ -41,7 +41,8 @@ public sealed class PublishedTableTests : IDisposable
 
         Assert.Equal([2, 2], rows.GetNumbers("R0"));
         Assert.Equal("2020-03-01", rows.GetTexts("seen")[0]);
-        Assert.Equal("a c x z", string.Join(' ', [.. rows.GetTexts("table_status"), .. rows.GetTexts("table_scenario")]));
+        Assert.Equal("a c", string.Join(' ', rows.GetTexts("table_status")));
+        Assert.Equal("x z", string.Join(' ', rows.GetTexts("table_scenario")));
         Assert.Equal("ok", rows.GetTexts("status")[0]);
     }
 

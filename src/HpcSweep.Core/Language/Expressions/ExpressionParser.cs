@@ -113,12 +113,7 @@ internal sealed class ExpressionParser
     private Syntax ElementOrCall(NameSyntax group)
     {
         ElementSyntax element = Element(group);
-        if (!Accept("("))
-        {
-            return element;
-        }
-
-        return Call(group) with { Element = element };
+        return Accept("(") ? Call(group, element) : element;
     }
 
     private ElementSyntax Element(NameSyntax group)
@@ -137,7 +132,7 @@ internal sealed class ExpressionParser
             : throw new ExpressionException($"a group may have at most {Limits.Indices} indices", open.Span);
     }
 
-    private CallSyntax Call(NameSyntax function)
+    private CallSyntax Call(NameSyntax function, ElementSyntax? element = null)
     {
         Token open = Previous;
         List<Syntax> arguments = [];
@@ -167,7 +162,7 @@ internal sealed class ExpressionParser
         }
 
         Close(open, ")");
-        return new CallSyntax(function.Span.Through(Previous.Span), function, arguments, named, ranges);
+        return new CallSyntax(function.Span.Through(Previous.Span), function, arguments, named, ranges, element);
     }
 
     private RangeSyntax Range()

@@ -24,16 +24,15 @@ internal sealed record UnarySyntax(TextSpan Span, Operator Operator, Syntax Oper
 internal sealed record ChainSyntax(TextSpan Span, IReadOnlyList<Syntax> Operands, IReadOnlyList<Operator> Operators)
     : Syntax(Span);
 
-/// <summary><c>f(a, b, from = c)</c>, or with ranges <c>sum(a for j in age)</c>.</summary>
+/// <summary>
+/// <c>f(a, b, from = c)</c>, with ranges <c>sum(a for j in age)</c>, or with an element <c>mobility[region](t)</c>.
+/// </summary>
 internal sealed record CallSyntax(
     TextSpan Span,
     NameSyntax Function,
     IReadOnlyList<Syntax> Arguments,
     IReadOnlyList<NamedArgument> Named,
-    IReadOnlyList<RangeSyntax> Ranges) : Syntax(Span)
-{
-    /// <summary>What is called in <c>mobility[region](t)</c>; null for a function with no brackets.</summary>
-    public ElementSyntax? Element { get; init; }
-}
+    IReadOnlyList<RangeSyntax> Ranges,
+    ElementSyntax? Element) : Syntax(Span);
 
 internal sealed record NamedArgument(Syntax Name, Syntax Value);
