@@ -26,7 +26,8 @@ internal sealed class ParquetDecoder(ReadOnlyMemory<byte> data)
         return encoding switch
         {
             _ when count == 0 => [],
-            Encoding.PLAIN when type == PhysicalType.BOOLEAN => Fill(count, i => new(BitsAt(data.Span, i, 1))),
+            Encoding.PLAIN when type == PhysicalType.BOOLEAN =>
+                Fill(count, i => new(BitsAt(data.Span[position..], i, 1))),
             Encoding.PLAIN when type == PhysicalType.BYTE_ARRAY => Fill(count, _ => new(0, Take(ReadInt32()))),
             Encoding.PLAIN => Fill(count, _ => Fixed(Take(SizeOf(column)), type)),
             Encoding.PLAIN_DICTIONARY or Encoding.RLE_DICTIONARY =>

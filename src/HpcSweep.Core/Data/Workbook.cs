@@ -38,7 +38,7 @@ internal static class Workbook
         catch (Exception error) when (error is not SweepException)
         {
             // The library meets a damaged file with whatever exception its parsing happens to raise.
-            throw source.Unreadable("the workbook is damaged", "save it again, or as CSV");
+            throw source.Unreadable("it is a spreadsheet or a zip archive, and is damaged", "save it again, or as CSV");
         }
     }
 

@@ -10,7 +10,7 @@ internal sealed class DataSweep : IDisposable
 
     public Loading Loading { get; } = new();
 
-    /// <summary>The path of a file that pandas, polars, DuckDB, openpyxl or R wrote, as a sweep file gives it.</summary>
+    /// <summary>The quoted path of a file that pandas, polars, DuckDB, openpyxl or R wrote.</summary>
     public static string Written(string name) => $"'{Repository.PathOf($"tests/HpcSweep.Tests/Data/Written/{name}")}'";
 
     /// <summary>The points of the curve that a variable calls, as in <c>0:1 2:3</c>.</summary>
