@@ -36,6 +36,7 @@ public sealed partial class LayerTests
         ["Engine"],
         ["Storage/Tables"],
         ["Storage"],
+        ["Reuse"],
         ["Execution"],
         ["Analysis"],
         ["Public"],

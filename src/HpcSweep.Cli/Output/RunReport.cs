@@ -13,15 +13,17 @@ internal static class RunReport
 
     public static string Work(RunSummary summary)
     {
-        long kept = summary.RowCount - summary.RowsComputed;
-        if (summary.RowsComputed == 0)
+        long kept = summary.RowCount - summary.RowsComputed - summary.RowsReused;
+        if (kept == summary.RowCount)
         {
             return kept == 0 ? "Nothing to compute." : $"{Wording.Count(kept, "row")} done already.";
         }
 
         double seconds = summary.Elapsed.TotalSeconds;
-        return $"{Wording.Count(summary.RowsComputed, "row")} in {Wording.Duration(seconds)}"
+        return $"{Wording.Count(summary.RowsComputed, "row")}{(summary.RowsReused > 0 ? " computed" : "")}"
+            + $" in {Wording.Duration(seconds)}"
             + (summary.SetSteps > 0 ? $", {Wording.Rate(summary.SetSteps / seconds)} set-steps a second" : "")
+            + (summary.RowsReused > 0 ? $"; {summary.RowsReused:N0} reused" : "")
             + (kept > 0 ? $"; {kept:N0} more kept from before." : ".");
     }
 

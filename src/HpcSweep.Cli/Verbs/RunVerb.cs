@@ -1,6 +1,7 @@
 using System.Globalization;
 using CommandLine;
 using HpcSweep.Cli.Output;
+using HpcSweep.Definition;
 using HpcSweep.Execution;
 using HpcSweep.Language;
 using HpcSweep.Platform;
@@ -23,6 +24,12 @@ internal sealed class RunVerb : SweepFileVerb
     [Option("overwrite", HelpText = "Delete the results that are in the folder, and start again.")]
     public bool Overwrite { get; set; }
 
+    [Option("reuse", MetaValue = "DIR", HelpText = "Copy the rows that this folder of the same model holds already.")]
+    public string? Reuse { get; set; }
+
+    [Option("row", MetaValue = "N", HelpText = "Run only this row, into a folder of its own, and draw its trajectory.")]
+    public long? Row { get; set; }
+
     [Option("mixed-numerics", HelpText = "Finish a folder that another version or maths library began.")]
     public bool MixedNumerics { get; set; }
 
@@ -33,9 +40,13 @@ internal sealed class RunVerb : SweepFileVerb
     public bool Quiet { get; set; }
 
     public override IEnumerable<string> Examples =>
-        ["hpcsweep run sir.toml", "hpcsweep run sir.toml --set R0=3 --set time.step=0.1 --out out/sir-3"];
+    [
+        "hpcsweep run sir.toml",
+        "hpcsweep run sir.toml --set R0=3 --set time.step=0.1 --out out/sir-3",
+        "hpcsweep run sir.toml --reuse out/sir --out out/sir-finer",
+    ];
 
-    private string Folder => Out ?? DefaultFolder;
+    private string Folder => Out ?? (Row is null ? DefaultFolder : $"{DefaultFolder}-row-{Row}");
 
     public override int Execute(Terminal terminal, CancellationToken cancellation)
     {
@@ -45,9 +56,9 @@ internal sealed class RunVerb : SweepFileVerb
             + (Overwrite ? " without --overwrite" : "");
         terminal.HowToSaveMemory = "try fewer --threads";
 
-        using Sweep sweep = Sweep.Load(File, Overrides);
-        terminal.Report(sweep.Diagnostics.Where(diagnostic => !Quiet || diagnostic.Severity != Severity.Note));
-        RunSummary summary = Run(sweep, shard, terminal, cancellation);
+        (SweepDefinition sweep, RunSummary summary) = Row is long row
+            ? RunRow(row, shard, terminal, cancellation)
+            : RunSweep(shard, terminal, cancellation);
 
         Terminal closing = Quiet ? new Terminal(TextWriter.Null, terminal.Error) : terminal;
         if (shard.Count > 1)
@@ -76,6 +87,7 @@ internal sealed class RunVerb : SweepFileVerb
         Lanes = Lanes,
         Overwrite = Overwrite,
         MixedNumerics = MixedNumerics,
+        Reuse = Reuse,
         PartRows = PartRows,
         ShardIndex = shard.Index,
         ShardCount = shard.Count,
@@ -83,8 +95,29 @@ internal sealed class RunVerb : SweepFileVerb
         OnWarning = display is null ? warning => terminal.Report(warning) : display.Warn,
     };
 
-    private RunSummary Run(Sweep sweep, Shard shard, Terminal terminal, CancellationToken cancellation)
+    private (SweepDefinition, RunSummary) RunSweep(Shard shard, Terminal terminal, CancellationToken cancellation)
     {
+        using Sweep sweep = Sweep.Load(File, Overrides);
+        return Run(sweep.Definition, options => sweep.RunInto(Folder, options, cancellation), shard, terminal);
+    }
+
+    private (SweepDefinition, RunSummary) RunRow(
+        long row, Shard shard, Terminal terminal, CancellationToken cancellation)
+    {
+        if (shard.Count > 1 || Reuse is not null)
+        {
+            throw new SweepException(Diagnostic.Error(
+                $"--row runs one row, so it cannot go with {(Reuse is null ? "--shard" : "--reuse")}"));
+        }
+
+        using var single = new SingleRow(File, [.. Overrides], row);
+        return Run(single.Definition, options => single.RunInto(Folder, options, cancellation), shard, terminal);
+    }
+
+    private (SweepDefinition, RunSummary) Run(
+        SweepDefinition sweep, Func<RunOptions, RunSummary> run, Shard shard, Terminal terminal)
+    {
+        terminal.Report(sweep.Diagnostics.Where(diagnostic => !Quiet || diagnostic.Severity != Severity.Note));
         using ProgressDisplay? display = Quiet ? null : new ProgressDisplay(terminal);
         RunOptions options = CreateOptions(shard, terminal, display);
 
@@ -93,7 +126,7 @@ internal sealed class RunVerb : SweepFileVerb
         ThreadPool.SetMinThreads(Math.Max(poolThreads, (2 * options.Threads) + 1), completionThreads);
         try
         {
-            return sweep.RunInto(Folder, options, cancellation);
+            return (sweep, run(options));
         }
         catch (IOException) when (!new ResultFolder(Folder).ManifestFile.Exists)
         {
@@ -116,19 +149,27 @@ internal sealed class RunVerb : SweepFileVerb
     }
 
     private int Close(
-        Sweep sweep, RunSummary summary, StoredResults stored, Terminal terminal, CancellationToken cancellation)
+        SweepDefinition sweep,
+        RunSummary summary,
+        StoredResults stored,
+        Terminal terminal,
+        CancellationToken cancellation)
     {
         if (!Quiet)
         {
             terminal.Print(stored.Manifest.Title is string title ? [title] : []);
             terminal.Print([RunReport.Work(summary), .. RunReport.Counts(stored.Manifest, summary.Tally)]);
             terminal.Print(["", .. RunReport.Preview(stored), ""]);
-            terminal.Print(ThresholdNotes.Of(sweep.Definition));
+            terminal.Print(ThresholdNotes.Of(sweep));
             terminal.Print(stored.Manifest.Tables().Order().Select(table => $"{table}: {stored.Folder.PathOf(table)}"));
         }
 
         SensitivityVerb.AfterRun(stored, terminal, cancellation);
-        if (!NoPlots)
+        if (Row is not null && stored.Manifest.SeriesColumns.Count == 0)
+        {
+            terminal.Print("There is no trajectory to draw: the sweep runs no state through time.");
+        }
+        else if (!NoPlots)
         {
             PlotVerb.Draw(stored, terminal, cancellation);
         }

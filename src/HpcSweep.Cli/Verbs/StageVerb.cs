@@ -1,7 +1,9 @@
 using CommandLine;
 using HpcSweep.Cli.Copying;
 using HpcSweep.Cli.Output;
+using HpcSweep.Engine;
 using HpcSweep.Execution;
+using HpcSweep.Reuse;
 using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
@@ -29,6 +31,12 @@ internal sealed class StageVerb : SweepFileVerb
     [Option("part-rows", MetaValue = "N", HelpText = "As for run.")]
     public long? PartRows { get; set; }
 
+    [Option("reuse", MetaValue = "DIR", HelpText = "As for run. It is only checked.")]
+    public string? Reuse { get; set; }
+
+    [Option("mixed-numerics", HelpText = "As for run.")]
+    public bool MixedNumerics { get; set; }
+
     public override IEnumerable<string> Examples => [];
 
     public override int Execute(Terminal terminal, CancellationToken cancellation)
@@ -37,6 +45,15 @@ internal sealed class StageVerb : SweepFileVerb
         terminal.Report(sweep.Diagnostics);
         SweepJob job = sweep.Compile(new RunOptions { ShardCount = Shards, PartRows = PartRows }, cancellation);
         (Manifest manifest, IEnumerable<Part> parts) = FindWork(job.Manifest, cancellation);
+        if (Reuse is not null)
+        {
+            using EarlierResults earlier = EarlierResults.Open(Reuse, Out, job.Manifest, cancellation);
+            if (earlier.Manifest.HasOnly(job.Manifest.Numerics))
+            {
+                earlier.RequireSameBits(job.Engine);
+            }
+        }
+
         terminal.Report(DiskSpace.Warnings(job, parts.Sum(part => part.RowCount), Out));
 
         var snapshot = new SweepSnapshot(sweep.Definition, To);
@@ -64,6 +81,14 @@ internal sealed class StageVerb : SweepFileVerb
 
         Manifest stored = folder.ManifestFile.Read();
         FolderClaim.RefuseOtherSweep(folder, stored, wanted);
-        return (stored, Survey.Take(folder, stored, stored.Parts(), cancellation).Unfinished);
+        Survey survey = Survey.Take(folder, stored, stored.Parts(), cancellation);
+
+        // Another version would be refused on every node, whatever its maths library.
+        if (!survey.IsComplete && !Numerics.ShareRevision(stored.Numerics, wanted.Numerics))
+        {
+            FolderClaim.RefuseOtherBuild(folder, stored, wanted, MixedNumerics);
+        }
+
+        return (stored, survey.Unfinished);
     }
 }

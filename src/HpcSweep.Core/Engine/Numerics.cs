@@ -13,6 +13,9 @@ internal static class Numerics
     /// <summary>The revision, and a hash of what the platform's maths library gives for many arguments.</summary>
     public static string Fingerprint { get; } = $"{Revision}-{HashOfMathsLibrary()}";
 
+    /// <summary>Whether two fingerprints are of the same arithmetic, but perhaps for the maths library.</summary>
+    public static bool ShareRevision(string one, string other) => one.Split('-')[0] == other.Split('-')[0];
+
     private static string HashOfMathsLibrary()
     {
         ulong hash = 0;

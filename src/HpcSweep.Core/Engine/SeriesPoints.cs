@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace HpcSweep.Engine;
 
 /// <summary>The time series of a block, ordered by row and then by time. NaN stands for null.</summary>
@@ -9,6 +11,17 @@ internal sealed class SeriesPoints(int columnCount)
     public List<double> Times { get; } = [];
 
     public List<double>[] Columns { get; } = [.. Enumerable.Range(0, columnCount).Select(_ => new List<double>())];
+
+    /// <summary>Adds some points of another series, as those of one row.</summary>
+    public void Append(SeriesPoints source, Range points, int row)
+    {
+        Times.AddRange(CollectionsMarshal.AsSpan(source.Times)[points]);
+        Rows.AddRange(Enumerable.Repeat(row, Times.Count - Rows.Count));
+        for (int column = 0; column < Columns.Length; column++)
+        {
+            Columns[column].AddRange(CollectionsMarshal.AsSpan(source.Columns[column])[points]);
+        }
+    }
 
     public void Clear()
     {

@@ -4,8 +4,8 @@ using HpcSweep.Storage;
 
 namespace HpcSweep.Execution;
 
-/// <summary>Keeps the tally of blocks that arrive in row order.</summary>
-internal sealed class BlockCounter(Manifest manifest)
+/// <summary>Keeps the tally of a part's blocks, which arrive in row order.</summary>
+internal sealed class BlockCounter(Manifest manifest, Part part)
 {
     private const int MaxNamedParameters = 12;
 
@@ -70,6 +70,10 @@ internal sealed class BlockCounter(Manifest manifest)
             var example = new ExampleRow(firstRow + first.Row, DescribeParameters(block, first.Row));
             int rows = alike.DistinctBy(finding => finding.Row).Count();
             Tally.AddFinding(alike.Key, new CountedFinding(rows, example, first.Hint));
+            foreach (Finding finding in alike)
+            {
+                Tally.MarkFinding(alike.Key, firstRow - part.FirstRow + finding.Row, part.RowCount);
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using HpcSweep.Engine;
 using HpcSweep.Platform;
+using HpcSweep.Reuse;
 using HpcSweep.Storage;
 
 namespace HpcSweep.Execution;
@@ -38,6 +39,9 @@ internal sealed class PartScheduler
 
     public long SetSteps => setSteps;
 
+    /// <summary>The results from which rows are copied where they can be.</summary>
+    public EarlierResults? Earlier { get; init; }
+
     public void Run(CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -72,7 +76,7 @@ internal sealed class PartScheduler
             IRowSolver? solver = null;
             while (NextPart() is OpenPart part)
             {
-                if (SolveBlocks(part, solver ??= job.Engine.CreateSolver(), stop.Token))
+                if (SolveBlocks(part, solver ??= CreateSolver(), stop.Token))
                 {
                     part.Sink.Finish(part.Tally);
                     committing.GetAwaiter().GetResult();
@@ -86,6 +90,9 @@ internal sealed class PartScheduler
         }
     }
 
+    private IRowSolver CreateSolver() =>
+        Earlier is null ? job.CreateSolver() : new CopyingSolver(Earlier, job.Engine, blockRows);
+
     private OpenPart? NextPart()
     {
         lock (open)
@@ -96,7 +103,8 @@ internal sealed class PartScheduler
             }
 
             long blocksAhead = WorkSizes.BlocksAhead(job, blockRows, threads);
-            open.Add(new OpenPart(part, openSink(part), new BlockCounter(job.Manifest), blockRows, blocksAhead));
+            var counter = new BlockCounter(job.Manifest, part);
+            open.Add(new OpenPart(part, openSink(part), counter, blockRows, blocksAhead));
             return open[^1];
         }
     }

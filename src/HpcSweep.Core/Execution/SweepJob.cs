@@ -10,18 +10,40 @@ internal sealed class SweepJob
 {
     private const int ProbeCount = 16;
 
+    private readonly DesignRows probes;
+
     /// <exception cref="SweepException">A probe row makes no sense.</exception>
     public SweepJob(
         SweepDefinition definition, Design design, ISweepEngine engine, string numerics, CancellationToken cancellation)
+        : this(definition, design, engine, numerics, onlyRow: null, cancellation)
     {
+    }
+
+    /// <summary>A job of one row of the design alone, if one is named.</summary>
+    /// <exception cref="SweepException">A probe row makes no sense.</exception>
+    public SweepJob(
+        SweepDefinition definition,
+        Design design,
+        ISweepEngine engine,
+        string numerics,
+        long? onlyRow,
+        CancellationToken cancellation)
+    {
+        CreateSolver = engine.CreateSolver;
         Design = design;
         Engine = engine;
         IReadOnlyList<ResultColumn> columns = ColumnLayout.OfResults(definition, design, engine);
         IReadOnlyList<ResultColumn> seriesColumns = ColumnLayout.OfSeries(definition, design);
 
-        DesignRows probes = design.Probes(ProbeCount);
+        long rowCount = onlyRow is null ? design.RowCount : 1;
+        probes = onlyRow is null ? design.Probes(ProbeCount) : design.CreateRows(1);
+        if (onlyRow is long row)
+        {
+            design.Fill(probes, row, 1);
+        }
+
         engine.Validate(probes);
-        Work = engine.EstimateWork(probes, design.RowCount, cancellation);
+        Work = engine.EstimateWork(probes, rowCount, cancellation);
 
         Manifest = new Manifest(
             Manifest.ProgramName,
@@ -30,25 +52,33 @@ internal sealed class SweepJob
             definition.Hash,
             numerics,
             definition.Title,
-            design.RowCount,
-            WorkSizes.PartRows(design.RowCount, Work, isSearch: definition.Thresholds.Count > 0),
-            design.Shape,
+            rowCount,
+            WorkSizes.PartRows(rowCount, Work, isSearch: definition.Thresholds.Count > 0),
+            onlyRow is null ? design.Shape : ShapeOfOneRow(design),
             columns,
             seriesColumns,
             [.. definition.Events.Select(sweepEvent => sweepEvent.Name)],
             definition.Plots,
-            definition.Resolved);
+            definition.Resolved)
+        {
+            FirstRow = onlyRow ?? 0,
+        };
     }
 
     public Design Design { get; }
 
     public ISweepEngine Engine { get; }
 
+    /// <summary>Makes a thread's solver: by default, the engine's.</summary>
+    public Func<IRowSolver> CreateSolver { get; init; }
+
     public WorkEstimate Work { get; }
 
     /// <summary>The manifest that a new folder would get.</summary>
     public Manifest Manifest { get; }
 
-    public StepReport CheckStep(CancellationToken cancellation) =>
-        Engine.CheckStep(Design.Probes(ProbeCount), cancellation);
+    public StepReport CheckStep(CancellationToken cancellation) => Engine.CheckStep(probes, cancellation);
+
+    private static DesignShape ShapeOfOneRow(Design design) => new(
+        design.Shape.Scenarios, null, null, [.. design.SweptNames.Select(name => new AxisShape(name, 1, false))]);
 }

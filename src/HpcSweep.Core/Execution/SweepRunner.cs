@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HpcSweep.Reuse;
 using HpcSweep.Storage;
 
 namespace HpcSweep.Execution;
@@ -12,6 +13,7 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
     public RunSummary RunInto(ResultFolder folder)
     {
         var shard = new Shard(options.ShardIndex, options.ShardCount);
+        using EarlierResults? earlier = OpenEarlier(folder.Root);
         Manifest manifest = Prepare(folder);
         Survey survey = Survey.Take(
             folder, manifest, manifest.Parts().Where(part => shard.Owns(part.Index)), cancellation);
@@ -25,7 +27,7 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
 
         Warn(folder.WarnOfStrays(manifest));
         Warn(DiskSpace.Warnings(job, survey.Unfinished.Sum(part => part.RowCount), folder.Root));
-        RunSummary summary = Compute(manifest, survey, new PartFiles(folder, manifest, job).Open);
+        RunSummary summary = Compute(manifest, survey, new PartFiles(folder, manifest, job).Open, earlier);
         folder.DeleteLeftovers(shard.Owns);
         return summary;
     }
@@ -44,7 +46,25 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
         }
 
         Manifest manifest = job.Manifest with { PartRows = job.Manifest.Rows };
-        return Compute(manifest, new Survey([], [.. manifest.Parts()], [], Tally.Empty(manifest)), _ => memory);
+        var survey = new Survey([], [.. manifest.Parts()], [], Tally.Empty(manifest));
+        using EarlierResults? earlier = OpenEarlier(target: null);
+        return Compute(manifest, survey, _ => memory, earlier);
+    }
+
+    private EarlierResults? OpenEarlier(string? target)
+    {
+        EarlierResults? earlier =
+            options.Reuse is null ? null : EarlierResults.Open(options.Reuse, target, job.Manifest, cancellation);
+        try
+        {
+            earlier?.RequireSameBits(job.Engine);
+            return earlier;
+        }
+        catch
+        {
+            earlier?.Dispose();
+            throw;
+        }
     }
 
     private Manifest Prepare(ResultFolder folder)
@@ -70,12 +90,13 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
         return manifest;
     }
 
-    private RunSummary Compute(Manifest manifest, Survey survey, Func<Part, IPartSink> openSink)
+    private RunSummary Compute(
+        Manifest manifest, Survey survey, Func<Part, IPartSink> openSink, EarlierResults? earlier)
     {
         IReadOnlyList<Part> parts = survey.Unfinished;
         long rowsToCompute = parts.Sum(part => part.RowCount);
         var progress = new ProgressMeter(options.Progress, survey.RowsDone, survey.RowsDone + rowsToCompute);
-        var scheduler = new PartScheduler(job, parts, openSink, options.Threads, progress);
+        var scheduler = new PartScheduler(job, parts, openSink, options.Threads, progress) { Earlier = earlier };
 
         progress.Report();
         RunBesideStepCheck(scheduler);
@@ -91,8 +112,17 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
 
         Warn(TallyWarnings.Find(manifest, tally));
 
-        return new RunSummary(manifest, tally, survey.RowsDone + rowsToCompute, rowsToCompute)
+        long rowsReused = earlier?.RowsCopied ?? 0;
+        if (earlier is not null && rowsReused == 0 && rowsToCompute == manifest.Rows)
         {
+            Warn(Diagnostic.Warning(
+                $"no row was reused, because no finished row of {options.Reuse} has exactly the values of one here",
+                hint: "a finer range keeps the old values if its step divides the old one"));
+        }
+
+        return new RunSummary(manifest, tally, survey.RowsDone + rowsToCompute, rowsToCompute - rowsReused)
+        {
+            RowsReused = rowsReused,
             Warnings = warnings,
             SetSteps = scheduler.SetSteps,
             Elapsed = clock.Elapsed,

@@ -4,8 +4,8 @@ using Microsoft.Win32.SafeHandles;
 namespace HpcSweep.Platform;
 
 /// <summary>
-/// Makes writes last. On Unix, .NET's own flush ignores a failure of <c>fsync</c>, which is where NFS reports a full
-/// quota, so the system is asked directly.
+/// What .NET leaves undone with files. On Unix, its flush ignores a failure of <c>fsync</c>, which is where NFS reports
+/// a full quota, so the system is asked directly.
 /// </summary>
 internal static partial class Disk
 {
@@ -49,6 +49,26 @@ internal static partial class Disk
         {
             _ = CloseFolder(folder);
         }
+    }
+
+    /// <summary>Whether two paths lead to one folder, through links too.</summary>
+    public static bool AreOneFolder(string one, string other) => string.Equals(
+        Resolve(one),
+        Resolve(other),
+        OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+
+    private static string Resolve(string path)
+    {
+        var folder = new DirectoryInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
+        if (folder.Parent is null)
+        {
+            return folder.FullName;
+        }
+
+        folder = new DirectoryInfo(Path.Combine(Resolve(folder.Parent.FullName), folder.Name));
+        return folder is { Exists: true, LinkTarget: string target }
+            ? Resolve(Path.Combine(folder.Parent!.FullName, target))
+            : folder.FullName;
     }
 
     private static void Flush(int descriptor)

@@ -19,6 +19,11 @@ public sealed class RunOptions
     /// </summary>
     public bool MixedNumerics { get; init; }
 
+    /// <summary>
+    /// A result folder of the same model. Its rows for the same parameter values are copied, not computed.
+    /// </summary>
+    public string? Reuse { get; init; }
+
     /// <summary>The rows in each file of a new folder. By default they are chosen from what a row costs.</summary>
     public long? PartRows { get; init; }
 

@@ -16,7 +16,7 @@ public sealed class RunSummary
     /// <summary>The rows of the sweep, or of the shard that was run.</summary>
     public long RowCount { get; }
 
-    /// <summary>The rows that this run computed. The others were in the folder already.</summary>
+    /// <summary>The rows that this run computed. The others were in the folder already, or were reused.</summary>
     public long RowsComputed { get; }
 
     /// <summary>Likely mistakes that the run showed, such as a step that is too large or rows that diverged.</summary>
@@ -25,6 +25,8 @@ public sealed class RunSummary
     internal Manifest Manifest { get; }
 
     internal Tally Tally { get; }
+
+    internal long RowsReused { get; init; }
 
     internal long SetSteps { get; init; }
 

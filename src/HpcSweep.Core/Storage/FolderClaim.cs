@@ -6,8 +6,6 @@ namespace HpcSweep.Storage;
 internal static class FolderClaim
 {
     private const string Remedy = "choose another folder with --out, or replace these results with --overwrite";
-    private const int MaxDifferences = 8;
-    private const int MaxTextLength = 100;
 
     /// <summary>The manifest that governs the folder. If it had one, its parts keep their bounds.</summary>
     /// <exception cref="SweepException">The folder holds something else.</exception>
@@ -34,29 +32,16 @@ internal static class FolderClaim
     /// <exception cref="SweepException">The run's parts would not go with the others.</exception>
     public static Manifest Join(ResultFolder folder, Manifest stored, Manifest wanted, bool addsParts, bool mayMix)
     {
-        string builds = $"\nthere: hpcsweep {stored.Version}, numerics {stored.Numerics}"
-            + $"\nhere:  hpcsweep {wanted.Version}, numerics {wanted.Numerics}";
-        if (addsParts && !stored.HasColumnsOf(wanted))
+        if (addsParts)
         {
-            throw new SweepException(Diagnostic.Error(
-                $"{folder.Root} was begun by a build that writes other columns{builds}",
-                hint: "finish it with that build, or choose another folder with --out"));
-        }
-
-        bool mixes = addsParts && stored.Numerics != wanted.Numerics;
-        if (mixes && !mayMix)
-        {
-            throw new SweepException(Diagnostic.Error(
-                $"{folder.Root} was begun by a build or on a system whose numbers could differ from this one's{builds}",
-                hint: "add --mixed-numerics to keep its rows and compute the rest here, "
-                    + "or finish it where it was begun"));
+            RefuseOtherBuild(folder, stored, wanted, mayMix);
         }
 
         Manifest updated = stored with
         {
             Title = wanted.Title,
             Plots = wanted.Plots,
-            MixedNumerics = stored.MixedNumerics || mixes,
+            MixedNumerics = stored.MixedNumerics || (addsParts && stored.Numerics != wanted.Numerics),
         };
         if (ToJson(updated) != ToJson(stored))
         {
@@ -71,13 +56,43 @@ internal static class FolderClaim
         return updated;
     }
 
+    /// <exception cref="SweepException">Parts computed here would not go with the folder's.</exception>
+    public static void RefuseOtherBuild(ResultFolder folder, Manifest stored, Manifest wanted, bool mayMix)
+    {
+        string builds = $"\nthere: hpcsweep {stored.Version}, numerics {stored.Numerics}"
+            + $"\nhere:  hpcsweep {wanted.Version}, numerics {wanted.Numerics}";
+        if (!stored.HasColumnsOf(wanted))
+        {
+            throw new SweepException(Diagnostic.Error(
+                $"{folder.Root} was begun by a build that writes other columns{builds}",
+                hint: "finish it with that build, or choose another folder with --out"));
+        }
+
+        if (stored.Numerics != wanted.Numerics && !mayMix)
+        {
+            throw new SweepException(Diagnostic.Error(
+                $"{folder.Root} was begun by a build or on a system whose numbers could differ from this one's{builds}",
+                hint: "add --mixed-numerics to keep its rows and compute the rest here, "
+                    + "or finish it where it was begun"));
+        }
+    }
+
     /// <exception cref="SweepException">The stored manifest is that of another sweep.</exception>
     public static void RefuseOtherSweep(ResultFolder folder, Manifest stored, Manifest wanted)
     {
-        if (stored.Hash != wanted.Hash || stored.Rows != wanted.Rows)
+        if (stored.Hash == wanted.Hash && stored.Rows == wanted.Rows)
         {
-            throw Refusal($"{folder.Root} holds another sweep{DescribeDifferences(stored.Sweep, wanted.Sweep)}");
+            return;
         }
+
+        string root = Path.TrimEndingDirectorySeparator(folder.Root);
+        bool isReusable = SweepComparison.OfModels(stored, wanted) is null && stored.HasOnly(wanted.Numerics);
+        throw new SweepException(Diagnostic.Error(
+            $"{folder.Root} holds another sweep{SweepComparison.OfSettings(stored, wanted)}",
+            hint: isReusable
+                ? $"only the design differs: --reuse {root} --out {root}-2 copies the rows in common and computes the "
+                    + "rest; --overwrite replaces them all"
+                : Remedy));
     }
 
     private static void Create(string folder)
@@ -126,40 +141,6 @@ internal static class FolderClaim
         }
 
         return wanted with { Numerics = numerics[0], MixedNumerics = numerics.Distinct().Count() > 1 };
-    }
-
-    private static string DescribeDifferences(
-        IReadOnlyDictionary<string, string> there, IReadOnlyDictionary<string, string> here)
-    {
-        string[] keys = [.. there.Keys.Union(here.Keys)
-            .Where(key => there.GetValueOrDefault(key) != here.GetValueOrDefault(key))];
-        if (keys.Length == 0)
-        {
-            return ": its settings are in another order";
-        }
-
-        IEnumerable<string> lines = keys.Take(MaxDifferences).Select(
-            key => DescribeDifference(key, there.GetValueOrDefault(key), here.GetValueOrDefault(key)));
-        int unlisted = keys.Length - MaxDifferences;
-        return string.Concat(lines) + (unlisted > 0 ? $"\nand {unlisted} more" : "");
-    }
-
-    private static string DescribeDifference(string key, string? there, string? here)
-    {
-        // Long texts are shown from just before the point where they part.
-        int start = Math.Max(there.AsSpan().CommonPrefixLength(here) - (MaxTextLength / 2), 0);
-        return $"\n{key}: {Excerpt(there, start)} there, {Excerpt(here, start)} here";
-    }
-
-    private static string Excerpt(string? text, int start)
-    {
-        if (text is null || text.Length <= MaxTextLength)
-        {
-            return text ?? "absent";
-        }
-
-        int end = Math.Min(start + MaxTextLength, text.Length);
-        return (start > 0 ? "..." : "") + text[start..end] + (end < text.Length ? "..." : "");
     }
 
     private static string ToJson(Manifest manifest) => JsonSerializer.Serialize(manifest, JsonOut.Default.Manifest);

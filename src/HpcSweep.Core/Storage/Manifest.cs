@@ -48,15 +48,24 @@ internal sealed record Manifest(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool MixedNumerics { get; init; }
 
+    /// <summary>The number of the first row. It is not zero in the folder of one row of a larger sweep.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public long FirstRow { get; init; }
+
     public long PartCount => ((Rows - 1) / PartRows) + 1;
 
     public IEnumerable<Part> Parts() => Enumerable.Range(0, (int)PartCount).Select(PartAt);
+
+    public Part PartAt(int index) =>
+        new(index, FirstRow + (index * PartRows), Math.Min(PartRows, Rows - (index * PartRows)));
 
     /// <summary>Whether each set finds a step of its own.</summary>
     public bool FindsSteps() => Columns.Any(column => column.Role == ColumnRole.StepUsed);
 
     public IReadOnlyList<ResultColumn> ColumnsOf(TableKind table) =>
         table == TableKind.Results ? Columns : SeriesColumns;
+
+    public bool HasOnly(string numerics) => Numerics == numerics && !MixedNumerics;
 
     /// <summary>Whether the two write the same columns, with the same labels.</summary>
     public bool HasColumnsOf(Manifest other) => Headings().SequenceEqual(other.Headings());
@@ -80,8 +89,6 @@ internal sealed record Manifest(
 
     private IEnumerable<string> Headings() =>
         Columns.Concat(SeriesColumns).SelectMany(column => (column.Labels ?? []).Prepend(column.Name));
-
-    private Part PartAt(int index) => new(index, index * PartRows, Math.Min(PartRows, Rows - (index * PartRows)));
 }
 
 /// <summary>The consecutive rows that share one file of results, and one of series.</summary>

@@ -30,9 +30,7 @@ internal static class PartStamp
         }
 
         Dictionary<string, string> stamp = FooterIndex.OfFile(file).Metadata;
-        bool belongs = Identity(manifest).Concat(Position(table, part))
-            .All(expected => stamp.GetValueOrDefault(expected.Key) == expected.Value);
-        if (!belongs || (stamp[NumericsKey] != manifest.Numerics && !manifest.MixedNumerics))
+        if (!Belongs(stamp, manifest, table, part))
         {
             return null;
         }
@@ -41,6 +39,12 @@ internal static class PartStamp
         tally?.Count(Tally.NumericsPrefix + stamp[NumericsKey], part.RowCount);
         return tally;
     }
+
+    /// <summary>Whether a file's metadata says that it is this part of this sweep.</summary>
+    public static bool Belongs(
+        IReadOnlyDictionary<string, string> stamp, Manifest manifest, TableKind table, Part part) =>
+        Identity(manifest).Concat(Position(table, part)).All(entry => stamp.GetValueOrDefault(entry.Key) == entry.Value)
+        && (manifest.MixedNumerics || stamp[NumericsKey] == manifest.Numerics);
 
     private static Dictionary<string, string> Identity(Manifest manifest) => new()
     {

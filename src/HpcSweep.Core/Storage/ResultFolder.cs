@@ -18,6 +18,23 @@ internal sealed class ResultFolder(string root)
 
     public string SensitivityPath => Path.Combine(Root, SensitivityName);
 
+    /// <exception cref="SweepException">It is no result folder.</exception>
+    public static ResultFolder Existing(string root)
+    {
+        var folder = new ResultFolder(root);
+        if (folder.ManifestFile.Exists)
+        {
+            return folder;
+        }
+
+        string cause = Directory.Exists(root) ? "it has no manifest.json"
+            : File.Exists(root) ? "it is a file"
+            : "it does not exist";
+        throw new SweepException(Diagnostic.Error(
+            $"{root} is not a result folder: {cause}",
+            hint: "name the folder that 'hpcsweep run' wrote, such as out/NAME"));
+    }
+
     public static string NameOf(TableKind table) => table == TableKind.Results ? "results" : "series";
 
     public string PathOf(TableKind table) => Path.Combine(Root, NameOf(table));

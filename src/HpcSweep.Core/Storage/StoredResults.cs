@@ -13,17 +13,7 @@ internal sealed class StoredResults(ResultFolder folder, Manifest manifest, Surv
     /// <exception cref="SweepException">It is no result folder, or its manifest cannot be read.</exception>
     public static StoredResults Open(string folder, CancellationToken cancellation = default)
     {
-        var found = new ResultFolder(folder);
-        if (!found.ManifestFile.Exists)
-        {
-            string cause = Directory.Exists(folder) ? "it has no manifest.json"
-                : File.Exists(folder) ? "it is a file"
-                : "it does not exist";
-            throw new SweepException(Diagnostic.Error(
-                $"{folder} is not a result folder: {cause}",
-                hint: "name the folder that 'hpcsweep run' wrote, such as out/NAME"));
-        }
-
+        ResultFolder found = ResultFolder.Existing(folder);
         Manifest manifest = found.ManifestFile.Read();
         return new StoredResults(found, manifest, Survey.Take(found, manifest, manifest.Parts(), cancellation));
     }

@@ -18,7 +18,7 @@ internal sealed record Tally(long[] Nulls, long[][] Labels, bool[] EventsFired, 
 
     public const int MaxFindings = 32;
 
-    /// <summary>Counts of rows by name. Like the next two, it is absent from the parts of release 1.0.0.</summary>
+    /// <summary>Counts of rows by name. Like the next three, it is absent from the parts of release 1.0.0.</summary>
     public SortedDictionary<string, long> Counts { get; set; } = new(StringComparer.Ordinal);
 
     /// <summary>The engine's warnings about rows, by message.</summary>
@@ -26,6 +26,9 @@ internal sealed record Tally(long[] Nulls, long[][] Labels, bool[] EventsFired, 
 
     /// <summary>Whether there were more messages than <see cref="Findings"/> holds.</summary>
     public bool HasMoreFindings { get; set; }
+
+    /// <summary>In one part's tally, a bit for each row and message, so that copied rows keep theirs.</summary>
+    public SortedDictionary<string, byte[]> RowsOfFindings { get; set; } = new(StringComparer.Ordinal);
 
     /// <summary>The rows of each status, which is the last column.</summary>
     public long[] Statuses() => Labels[^1];
@@ -91,10 +94,31 @@ internal sealed record Tally(long[] Nulls, long[][] Labels, bool[] EventsFired, 
         // Keeping those that sort first gives the same messages, with whole counts, in whatever order rows arrive.
         if (Findings.Count > MaxFindings)
         {
+            RowsOfFindings.Remove(Findings.Keys.Last());
             Findings.Remove(Findings.Keys.Last());
             HasMoreFindings = true;
         }
     }
+
+    /// <summary>Notes that a row, counted from the part's first, drew a message, unless that is not kept.</summary>
+    public void MarkFinding(string message, long row, long partRows)
+    {
+        if (Findings.ContainsKey(message))
+        {
+            if (!RowsOfFindings.TryGetValue(message, out byte[]? bits))
+            {
+                RowsOfFindings[message] = bits = new byte[(partRows + 7) / 8];
+            }
+
+            bits[row / 8] |= (byte)(1 << (int)(row % 8));
+        }
+    }
+
+    /// <summary>The messages that a row drew. It is counted from the part's first.</summary>
+    public IEnumerable<string> FindingsOf(long row) =>
+        from finding in RowsOfFindings
+        where (finding.Value[row / 8] & (1 << (int)(row % 8))) != 0
+        select finding.Key;
 
     public void AddEvents(bool[] fired)
     {

@@ -46,6 +46,36 @@ public sealed class FindingTests : IDisposable
         Assert.Contains("more kinds", summary.Warnings[^1].Message);
     }
 
+    [Fact]
+    public void Reused_rows_keep_their_own_warnings_without_being_computed()
+    {
+        Run("earlier", 400, n => n % 10 == 7 ? ["n ends in 7"] : [], new RunOptions { PartRows = 33 });
+
+        RunSummary summary =
+            Run("out", 50, _ => ["computed again"], new RunOptions { Reuse = scratch.PathOf("earlier") });
+
+        Assert.Equal(
+            ("5 of 50 rows: n ends in 7; the first is row 7 (n = 7)", "look"),
+            summary.Warnings.Select(warning => (warning.Message, warning.Hint)).Single());
+        Assert.Contains("Methods: not recorded 50", RunReport.Counts(summary.Manifest, summary.Tally));
+    }
+
+    [Fact]
+    public void Reuse_is_refused_if_a_changed_compilation_gives_other_digits()
+    {
+        Run("earlier", 40, _ => [], new RunOptions());
+        var options = new RunOptions { Reuse = scratch.PathOf("earlier") };
+        using Sweep pinned = Sweep.Parse("parameters.n = 0\ngrid.n = [1]\noutputs.twice = '2 * n'", "n=3");
+        using Sweep drifting = Sweep.Parse("parameters.n = 0\ngrid.n = [1]\noutputs.twice = '2 * n + 1e-14'");
+        using Design design = Design.Create(pinned.Definition);
+        ISweepEngine engine = SweepEngine.Compile(drifting.Definition, design.SweptNames);
+        var job = new SweepJob(pinned.Definition, design, engine, "test", CancellationToken.None);
+        using var memory = new MemorySink(job);
+
+        Assert.Contains("last digits", Assert.Throws<SweepException>(
+            () => new SweepRunner(job, options, CancellationToken.None).RunInto(memory)).Message);
+    }
+
     private RunSummary Run(string folder, int rows, Func<int, string[]> find, RunOptions options)
     {
         using Sweep sweep = Sweep.Parse(

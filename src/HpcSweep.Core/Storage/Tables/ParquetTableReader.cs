@@ -42,13 +42,19 @@ internal sealed class ParquetTableReader
 
     public void AppendGroup(int index, ColumnBatch batch)
     {
-        ParquetRowGroupReader group = ParquetInternals.NewGroupReader(
-            ParquetInternals.ReadRowGroup(BufferedFrom(footer.RowGroups[index])), description, stream, options);
+        ParquetRowGroupReader group = OpenGroup(index);
         foreach (ColumnBuffer buffer in batch.Buffers)
         {
             Append(group, fields[buffer.Column.Name], buffer);
         }
     }
+
+    /// <summary>The greatest value of a column of integers in each row group, from the footer alone.</summary>
+    public long[] Greatest(string column) =>
+        [.. Enumerable.Range(0, GroupCount).Select(i => (long)OpenGroup(i).GetStatistics(fields[column])!.MaxValue!)];
+
+    private ParquetRowGroupReader OpenGroup(int index) => ParquetInternals.NewGroupReader(
+        ParquetInternals.ReadRowGroup(BufferedFrom(footer.RowGroups[index])), description, stream, options);
 
     private BufferedStream BufferedFrom(long position)
     {

@@ -7,7 +7,12 @@ namespace HpcSweep.Storage;
 /// <param name="Labels">Every value that a <see cref="ColumnKind.Label"/> column can hold.</param>
 /// <param name="Varies">The parameter that a <see cref="ColumnRole.Threshold"/> searches along.</param>
 internal sealed record ResultColumn(
-    string Name, ColumnRole Role, ColumnKind Kind, IReadOnlyList<string>? Labels = null, string? Varies = null);
+    string Name, ColumnRole Role, ColumnKind Kind, IReadOnlyList<string>? Labels = null, string? Varies = null)
+{
+    /// <summary>Whether its values come from the engine, rather than from the design.</summary>
+    public bool IsComputed() =>
+        Role is not (ColumnRole.Row or ColumnRole.Scenario or ColumnRole.Swept or ColumnRole.Carried);
+}
 
 internal enum ColumnRole
 {

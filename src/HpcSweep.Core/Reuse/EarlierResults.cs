@@ -1,0 +1,131 @@
+using System.Collections.Concurrent;
+using HpcSweep.Engine;
+using HpcSweep.Platform;
+using HpcSweep.Storage;
+
+namespace HpcSweep.Reuse;
+
+/// <summary>
+/// A folder of the same model whose rows a run may copy. It is only read, and need not be finished. All threads share
+/// it. A part is checked when it is first needed, so a shard reads little more than its own share.
+/// </summary>
+internal sealed class EarlierResults : IDisposable
+{
+    private readonly ConcurrentDictionary<int, Lazy<EarlierPart?>> parts = [];
+    private readonly ConcurrentBag<PartCursor> cursors = [];
+    private readonly HashSet<int> listedParts;
+    private readonly CancellationToken cancellation;
+    private RowLocator? locator;
+    private object? locatorGate;
+    private long rowsCopied;
+
+    private EarlierResults(ResultFolder folder, Manifest wanted, CancellationToken cancellation)
+    {
+        Folder = folder;
+        Manifest = folder.ManifestFile.Read();
+        Wanted = wanted;
+        this.cancellation = cancellation;
+        listedParts = folder.ListParts(TableKind.Results);
+    }
+
+    public ResultFolder Folder { get; }
+
+    public Manifest Manifest { get; }
+
+    /// <summary>The manifest of the sweep that is being run.</summary>
+    public Manifest Wanted { get; }
+
+    public RowLocator Locator =>
+        LazyInitializer.EnsureInitialized(ref locator, ref locatorGate, () => new RowLocator(this, cancellation));
+
+    public long RowsCopied => Interlocked.Read(ref rowsCopied);
+
+    /// <summary>Opens the folder, and checks all but its maths library, which a login node cannot judge.</summary>
+    /// <param name="path">The folder to copy from.</param>
+    /// <param name="target">The folder to be written, if any.</param>
+    /// <param name="wanted">The sweep to be run.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    /// <exception cref="SweepException">Its rows are not those that the sweep would compute.</exception>
+    public static EarlierResults Open(string path, string? target, Manifest wanted, CancellationToken cancellation)
+    {
+        var earlier = new EarlierResults(ResultFolder.Existing(path), wanted, cancellation);
+        if (target is not null && Disk.AreOneFolder(path, target))
+        {
+            throw new SweepException(Diagnostic.Error(
+                $"cannot reuse {path} as the folder to be written too: a reused folder is never changed",
+                hint: $"choose another for the new results, as in --out {Path.TrimEndingDirectorySeparator(path)}-2"));
+        }
+
+        if (SweepComparison.OfModels(earlier.Manifest, wanted) is string differences)
+        {
+            throw earlier.Refusal($"more than its design differs{differences}");
+        }
+
+        return earlier.Manifest.MixedNumerics || !Numerics.ShareRevision(earlier.Manifest.Numerics, wanted.Numerics)
+            ? throw earlier.OtherNumerics()
+            : earlier;
+    }
+
+    /// <exception cref="SweepException">This machine would give the rows other bits.</exception>
+    public void RequireSameBits(ISweepEngine engine)
+    {
+        if (!Manifest.HasOnly(Wanted.Numerics))
+        {
+            throw OtherNumerics();
+        }
+
+        if (!SweepComparison.CompileAlike(Manifest, Wanted) && !SpotCheck.Agrees(this, engine, cancellation))
+        {
+            throw Refusal(
+                "the change to the scenarios, or to how parameters are swept, alters the last digits of its rows"
+                + SweepComparison.OfSettings(Manifest, Wanted));
+        }
+    }
+
+    /// <summary>The part that holds a row; null if it is missing or damaged.</summary>
+    public EarlierPart? PartOf(long row)
+    {
+        int index = (int)(row / Manifest.PartRows);
+        return listedParts.Contains(index)
+            ? parts.GetOrAdd(index, static (key, self) => new(() => self.Verify(key)), this).Value
+            : null;
+    }
+
+    /// <summary>A reader of these columns for one thread. It is closed with this folder.</summary>
+    public PartCursor CreateCursor(TableKind table, IEnumerable<ResultColumn> columns)
+    {
+        var cursor = new PartCursor(Folder, table, [.. columns]);
+        cursors.Add(cursor);
+        return cursor;
+    }
+
+    public void CountCopied(int rows) => Interlocked.Add(ref rowsCopied, rows);
+
+    public void Dispose()
+    {
+        while (cursors.TryTake(out PartCursor? cursor))
+        {
+            cursor.Dispose();
+        }
+    }
+
+    // Where a part does not say which rows drew which warnings, computing them again is the way to know.
+    private EarlierPart? Verify(int index)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Part part = Manifest.PartAt(index);
+        return Survey.Verify(Folder, Manifest, part) is { HasMoreFindings: false } tally
+            && tally.RowsOfFindings.Count == tally.Findings.Count
+            ? new EarlierPart(Manifest, part, tally)
+            : null;
+    }
+
+    private SweepException OtherNumerics() => Refusal(
+        "its numbers could differ from those computed here"
+        + $"\nthere: hpcsweep {Manifest.Version}, numerics {Manifest.Numerics}"
+        + (Manifest.MixedNumerics ? ", mixed with others" : "")
+        + $"\nhere:  hpcsweep {Wanted.Version}, numerics {Wanted.Numerics}");
+
+    private SweepException Refusal(string cause) => new(Diagnostic.Error(
+        $"cannot reuse {Folder.Root}: {cause}", hint: "leave out --reuse to compute every row"));
+}

@@ -1,0 +1,115 @@
+using HpcSweep.Designs;
+using HpcSweep.Engine;
+using HpcSweep.Storage;
+
+namespace HpcSweep.Reuse;
+
+/// <summary>Reads the earlier rows that equal a block's, in their stored order, on one thread.</summary>
+internal sealed class RowCopier
+{
+    private readonly EarlierResults earlier;
+    private readonly RowLocator locator;
+    private readonly PartCursor results;
+    private readonly PartCursor? series;
+    private readonly SeriesPoints points;
+    private readonly Dictionary<int, Range> pointsOfRows = [];
+    private readonly List<(long Stored, int Row)> candidates = [];
+    private readonly double[] scratch;
+
+    public RowCopier(EarlierResults earlier, SeriesPoints emptyPoints)
+    {
+        this.earlier = earlier;
+        locator = earlier.Locator;
+        points = emptyPoints;
+        scratch = new double[locator.SweptColumns.Count];
+
+        Manifest wanted = earlier.Wanted;
+        results = earlier.CreateCursor(
+            TableKind.Results, locator.SweptColumns.Concat(wanted.Columns.Where(column => column.IsComputed())));
+        ResultColumn[] sampled =
+            [.. wanted.SeriesColumns.Where(column => column.Role is ColumnRole.Time or ColumnRole.Series)];
+        series = sampled.Length > 0 ? earlier.CreateCursor(TableKind.Series, sampled) : null;
+    }
+
+    /// <summary>Fills in the rows that it finds, marks and counts them, and holds their series for later.</summary>
+    public int CopyValues(RowBlock block, bool[] isCopied, CancellationToken cancellation)
+    {
+        Array.Clear(isCopied);
+        points.Clear();
+        pointsOfRows.Clear();
+        FindCandidates(block.Rows);
+
+        int count = 0;
+        foreach ((long stored, int row) in candidates)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (earlier.PartOf(stored) is EarlierPart part && CopyIfEqual(results.Find(part, stored), block, row))
+            {
+                part.PassOn(stored, block, row);
+                HoldSeries(part, stored, row);
+                isCopied[row] = true;
+                count++;
+            }
+        }
+
+        return count;
+    }
+
+    public void AppendSeries(int row, SeriesPoints target) => target.Append(points, pointsOfRows[row], row);
+
+    private static bool CopyIfEqual((StoredGroup Group, int Line) stored, RowBlock block, int row)
+    {
+        (StoredGroup group, int line) = stored;
+        double[][] swept = block.Rows.Swept;
+        for (int column = 0; column < swept.Length; column++)
+        {
+            // By their bits, because a model can tell 0 from -0.
+            long bits = BitConverter.DoubleToInt64Bits(swept[column][row]);
+            if (BitConverter.DoubleToInt64Bits(group[column][line]) != bits)
+            {
+                return false;
+            }
+        }
+
+        for (int column = 0; column < block.Values.Length; column++)
+        {
+            block.Values[column][row] = group[swept.Length + column][line];
+        }
+
+        return true;
+    }
+
+    private void FindCandidates(DesignRows rows)
+    {
+        candidates.Clear();
+        for (int row = 0; row < rows.Count; row++)
+        {
+            if (locator.Find(rows, row, scratch) is long stored)
+            {
+                candidates.Add((stored, row));
+            }
+        }
+
+        candidates.Sort();
+    }
+
+    private void HoldSeries(EarlierPart part, long stored, int row)
+    {
+        if (series is null)
+        {
+            return;
+        }
+
+        int first = points.Times.Count;
+        foreach ((StoredGroup group, Range lines) in series.FindAll(part, stored))
+        {
+            points.Times.AddRange(group[0][lines]);
+            for (int column = 0; column < points.Columns.Length; column++)
+            {
+                points.Columns[column].AddRange(group[1 + column][lines]);
+            }
+        }
+
+        pointsOfRows[row] = first..points.Times.Count;
+    }
+}
