@@ -15,6 +15,8 @@ Run the same command again to submit whatever is missing.
   --time T           Time limit of each task, as for sbatch. A task that reaches it is requeued.
   --set NAME=VALUE   Change a parameter, or a key such as time.step. Repeatable.
   --part-rows N      Rows in a part file. Default: chosen from their cost.
+  --reuse DIR        Copy the rows that this folder of the same model holds already.
+  --mixed-numerics   Let nodes with another maths library, or another version, add to the results.
   --wait             Wait for the jobs, and exit with 0 only if the results are complete.
   --dry-run          Check the sweep and print the sbatch commands, but submit nothing.
   -h, --help         Show this help.
@@ -47,7 +49,7 @@ run_task() {
 
     # SLURM warns only this shell of the time limit. It must stay, to requeue the task once the program has stopped.
     trap 'out_of_time=yes; kill -USR1 "$child"' USR1
-    "$program" run "${sweep_arguments[@]}" --out "$out" --shard "$shard/$tasks" --no-plots &
+    "$program" run "${sweep_arguments[@]}" --out "$out" --shard "$shard/$tasks" --no-plots "${task_options[@]}" &
     child=$!
     while
         wait "$child"
@@ -81,13 +83,14 @@ run_final() {
 # ---- On the login node. ----
 
 parse_arguments() {
-    file='' out='' tasks='' cpus=1 should_wait='' dry_run=''
-    stage_options=() sbatch_options=()
+    file='' out='' tasks='' cpus=1 reuse='' should_wait='' dry_run=''
+    stage_options=() task_options=() sbatch_options=()
     while (($# > 0)); do
         case $1 in
             -h | --help) usage && exit ;;
             --wait) should_wait=yes ;;
             --dry-run) dry_run=yes ;;
+            --mixed-numerics) task_options+=("$1") ;;
             --) sbatch_options+=("${@:2}") && break ;;
             --*=*) set_option "${1%%=*}" "${1#*=}" ;;
             -*) set_option "$1" "${2:-}" && shift ;;
@@ -102,6 +105,7 @@ parse_arguments() {
     [[ -n $file && -n $out && -n $tasks ]] || refuse "FILE, --out and --tasks are all needed; see --help"
     [[ -d $out || ! -e $out ]] || refuse "$out is a file, not a folder"
     out=$(realpath --canonicalize-missing -- "$out")
+    [[ -z $reuse ]] || task_options+=("--reuse=$(realpath --canonicalize-missing -- "$reuse")")
     refuse_own_sbatch_options
 }
 
@@ -111,6 +115,7 @@ set_option() {
         --out) out=$value ;;
         --tasks) tasks=$value ;;
         --cpus) cpus=$value ;;
+        --reuse) reuse=$value ;;
         --time) sbatch_options+=("--time=$value") ;;
         --set | --part-rows) stage_options+=("$name=$value") ;;
         *) refuse "unknown option '$name'; see --help, and put options for sbatch after --" ;;
@@ -124,10 +129,30 @@ set_option() {
 refuse_own_sbatch_options() {
     local option
     for option in "${sbatch_options[@]}"; do
-        if [[ $option =~ ^(-[aDoMW]|--(array|chdir|output|clusters|wait|wrap|test-only)(=|$)) ]]; then
+        if is_own_sbatch_option "$option"; then
             refuse "the sbatch option '$option' cannot be used: this script places and follows the jobs itself"
         fi
     done
+}
+
+# sbatch takes any start of a long option, such as --cluster, and short ones run together, as in -HW.
+is_own_sbatch_option() {
+    local name=${1%%=*} own
+    for own in --array --chdir --output --clusters --wait --wrap --test-only --quiet; do
+        [[ $name != --?* || $own != "$name"* ]] || return 0
+    done
+    [[ $1 =~ ^-[HOsv]*[aDoMQW] ]]
+}
+
+# SLURM's commands also take options from the environment. Those for the account, the partition and resources stay.
+settle_environment() {
+    if [[ -n ${SBATCH_CLUSTERS:-} && $SBATCH_CLUSTERS != "${SLURM_CLUSTERS:-}" ]]; then
+        refuse "SBATCH_CLUSTERS would send the jobs where squeue does not look; unset it, or set SLURM_CLUSTERS instead"
+    elif [[ ${SLURM_CLUSTERS:-} == *,* || ${SLURM_CLUSTERS:-} == all ]]; then
+        refuse "SLURM_CLUSTERS is '$SLURM_CLUSTERS', but the jobs depend on each other; name one cluster"
+    fi
+    unset SBATCH_ARRAY_INX SBATCH_WAIT SBATCH_SIGNAL SBATCH_INPUT SBATCH_ERROR SBATCH_NO_REQUEUE
+    unset "${!SQUEUE_@}" "${!SCANCEL_@}"
 }
 
 # A folder keeps the build that began it, so that a newer checkout cannot change its numbers halfway.
@@ -159,7 +184,7 @@ stage_sweep() {
     local fields stager=$program
     [[ -z $build ]] || stager=$build/hpcsweep
     "$stager" stage "$file" --out="$out" --to="$scratch/sweep" --shards="$tasks" "${stage_options[@]}" \
-        >"$scratch/fields"
+        "${task_options[@]}" >"$scratch/fields"
     mapfile -d '' fields <"$scratch/fields"
     hash=${fields[0]}
     read -ra unfinished_shards <<<"${fields[2]}"
@@ -172,8 +197,7 @@ stage_sweep() {
 # Prints "JOB INDEX STATE" for each job of this folder that has not ended.
 list_queue() {
     local job index state folder
-    env -u SQUEUE_STATES -u SQUEUE_PARTITION -u SQUEUE_ACCOUNT -u SQUEUE_NAMES -u SQUEUE_QOS \
-        squeue --noheader --all --array --user="$EUID" --format='%F %K %T %Z' |
+    squeue --noheader --all --array --user="$EUID" --format='%F %K %T %Z' |
         while read -r job index state folder; do
             [[ $folder != "$out"/cluster/sweep-* ]] || echo "$job $index $state"
         done
@@ -231,7 +255,7 @@ write_job_script() {
     local name=$1
     {
         echo '#!/bin/bash'
-        declare -p program out tasks sweep_arguments
+        declare -p program out tasks sweep_arguments task_options
         declare -f say fail count_parts run_task requeue_task run_final
         echo "run_$name \"\$@\""
     } >"$scratch/sweep/$name.sh"
@@ -249,6 +273,8 @@ fill_folder() {
     write_job_script final
     cp -R "$scratch/sweep/." "$submission"
     touch "$out/cluster/unfinished"
+    # A full quota may show only in a flush.
+    find "$submission" ${build:+"$out/cluster/program"} -type f -exec sync -- {} + || fail "cannot write to $out"
 }
 
 # In the path of a log, % starts a placeholder and a backslash switches them all off.
@@ -272,11 +298,17 @@ submit() {
     elif reply=$("${command[@]}" </dev/null) && [[ ${reply##*$'\n'} =~ ^([0-9]+)(;|$) ]]; then
         job=${BASH_REMATCH[1]}
         submitted+=("$job")
-        echo "$job $offset $tasks $hash" >>"$out/cluster/jobs"
+        if ! echo "$job $offset $tasks $hash" >>"$out/cluster/jobs" || ! sync -- "$out/cluster/jobs"; then
+            withdraw "the submission cannot be recorded in $out"
+        fi
     else
-        ((${#submitted[@]} == 0)) || scancel "${submitted[@]}"
-        fail "SLURM rejected the submission, and none of it is left in the queue"
+        withdraw "SLURM rejected the submission"
     fi
+}
+
+withdraw() {
+    ((${#submitted[@]} == 0)) || scancel "${submitted[@]}"
+    fail "$1, and none of it is left in the queue"
 }
 
 submit_jobs() {
@@ -331,6 +363,7 @@ wait_for_jobs() {
 
 main() {
     parse_arguments "$@"
+    settle_environment
     [[ -n $dry_run ]] || type -P sbatch >/dev/null || fail "there is no sbatch here; run this on a SLURM cluster"
     scratch=$(mktemp -d)
     trap 'rm -rf "$scratch"' EXIT

@@ -210,6 +210,12 @@ test_mistakes_are_found_before_anything_is_written() {
     expect 2 'needs a value' submit --tasks 2 --time
     expect 2 'unknown option' submit --tasks 2 --partition=debug
     expect 2 'cannot be used' submit --tasks 2 -- --array=1-2
+    expect 2 'cannot be used' submit --tasks 2 -- --cluster=other
+    expect 2 'cannot be used' submit --tasks 2 -- --arr 1-2
+    expect 2 'cannot be used' submit --tasks 2 -- -HW
+    SBATCH_CLUSTERS=other expect 2 'SBATCH_CLUSTERS' submit --tasks 2
+    SLURM_CLUSTERS=one,two expect 2 'one cluster' submit --tasks 2
+    expect 2 'not a result folder' submit --tasks 2 --reuse absent
     program=absent expect 2 'not a program' submit --tasks 2
     expect 0 'Usage' run_cluster --help
     [[ ! -e out ]]
@@ -217,6 +223,33 @@ test_mistakes_are_found_before_anything_is_written() {
     "$program" run sweep.toml --out out --quiet --no-plots
     expect 2 'holds another sweep' submit --tasks 2 --set time.end=9
     queue_is_empty
+}
+
+test_slurms_variables_cannot_change_what_is_submitted_or_seen() {
+    export SBATCH_WAIT=1 SBATCH_ARRAY_INX=7-9 SBATCH_ERROR=/dev/null SBATCH_NO_REQUEUE=1 SBATCH_TIMELIMIT=7
+    HPCSWEEP=$program timeout 60 "$checkout/run-cluster.sh" sweep.toml --out out --tasks 2 --part-rows 20 -- --hold
+    same '0 1' "$(queued_tasks)"
+    same '7:00 7:00 7:00' "$(squeue --noheader --array --format=%l | paste -sd ' ')"
+    SQUEUE_LICENSES=none SQUEUE_STATES=RUNNING expect 0 'Nothing to submit' submit --tasks 2 --part-rows 20
+    release_all
+    await queue_is_empty
+    has_logged 2 'attempt 1'
+}
+
+test_tasks_reuse_the_rows_of_a_coarser_grid() {
+    "$program" run sweep.toml --out coarse --quiet --no-plots --set grid.k.count=14
+    expect 2 'time.end' submit --tasks 2 --reuse coarse --set time.end=9
+    submit --tasks 2 --part-rows 20 --reuse coarse --wait
+    has_logged 2 '; 7 reused'
+    equals_single_run out --part-rows 20
+}
+
+test_a_folder_of_another_version_is_finished_with_mixed_numerics() {
+    cp -R "$checkout"/tests/HpcSweep.Tests/Releases/Version1/{clearance.toml,patients.csv} .
+    cp -R "$checkout/tests/HpcSweep.Tests/Releases/Version1/clearance-unfinished" out
+    expect 2 'add --mixed-numerics' run_cluster clearance.toml --out out --tasks 2
+    expect 0 'mixed numerics' run_cluster clearance.toml --out out --tasks 2 --mixed-numerics --wait
+    compgen -G 'out/plots/*.png'
 }
 
 test_a_dry_run_prints_the_arrays_and_writes_nothing() {
