@@ -109,7 +109,7 @@ internal sealed class NamedTable : IDisposable
             yield return new Diagnostic(Severity.Note, message);
         }
 
-        foreach (Diagnostic warning in filter.UnusedValues())
+        foreach (Diagnostic warning in filter.Warnings())
         {
             yield return warning;
         }

@@ -38,8 +38,16 @@ internal sealed class RowFilter
         return new SweepException(Diagnostic.Error(message, place, hint));
     }
 
-    /// <summary>For the end of the file: a warning for each value of a list that no row has.</summary>
-    public IEnumerable<Diagnostic> UnusedValues() =>
+    /// <summary>For the end of the file: the values that no row has, and cells that nearly have one.</summary>
+    public IEnumerable<Diagnostic> Warnings() => UnusedValues().Concat(
+        from test in tests
+        where test.NearMiss is not null
+        select Diagnostic.Warning(
+            $"'where' leaves out the rows with {Quote(test.NearMiss!.Text)}, which is nearly what it asks for",
+            test.NearMiss.Place,
+            "to keep them too, list both spellings"));
+
+    private IEnumerable<Diagnostic> UnusedValues() =>
         from test in tests.Index()
         from value in test.Item.Found.Index()
         where !value.Item
@@ -54,14 +62,15 @@ internal sealed class RowFilter
         string text = (wanted as TomlString)?.Value ?? wanted.Span.Text;
 
         string[] present = ValuesOf(tests[failed].Position, earlier);
-        IReadOnlyList<string> near = NearestName.FindSeveral(text, present);
-        string offered = NearestName.List([.. (near.Count > 0 ? near : present).Select(TomlText.Quote)]);
+        string[] near =
+            [.. present.Where(cell => Spelling.IsAlike(cell, text)).Union(NearestName.FindSeveral(text, present))];
+        string offered = NearestName.List([.. (near.Length > 0 ? near : present).Select(TomlText.Quote)]);
         string among = earlier.Length > 0 ? $" with {string.Join(" and ", earlier.Select(KeyHints.Write))}" : "";
         string content = text == "" ? "an empty cell" : Quote(text);
         return (
             $"no row of '{table.Source.Path}'{among} has {content} in the column {Quote(condition.Column)}",
             wanted.Span,
-            $"{(near.Count > 0 ? "the nearest values are" : "its values are")} {offered}");
+            $"{(near.Length > 0 ? "the nearest values are" : "its values are")} {offered}");
     }
 
     private string[] ValuesOf(int position, RowCondition[] where)
@@ -95,6 +104,9 @@ internal sealed class RowFilter
         /// <summary>For each value, whether a row that passed the earlier tests has had it.</summary>
         public bool[] Found { get; }
 
+        /// <summary>The first cell that failed only by its spelling.</summary>
+        public DataCell? NearMiss { get; private set; }
+
         public bool Passes(IRowReader row)
         {
             ReadOnlySpan<char> cell = row.Text(Position).Trim();
@@ -105,6 +117,12 @@ internal sealed class RowFilter
                 {
                     passes = Found[i] = true;
                 }
+            }
+
+            for (int i = 0; i < values.Length && !passes && NearMiss is null; i++)
+            {
+                bool isNear = values[i] is TomlString text && Spelling.IsAlike(cell, text.Value);
+                NearMiss = isNear ? DataCell.TextAt(row, Position) : null;
             }
 
             return passes;

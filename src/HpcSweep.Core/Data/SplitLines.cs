@@ -8,13 +8,14 @@ namespace HpcSweep.Data;
 /// </summary>
 internal sealed class SplitLines(TextReader text, char separator, string path, int linesBefore) : IDisposable
 {
+    // Most rows of a large file are passed over after a look at a cell or two, so this is filled only on demand.
     private readonly List<(int Start, int Length)> cells = [];
     private SepReader? reader;
     private int nextLine = linesBefore + 1;
     private int line;
     private string? rowText;
 
-    public int Count => cells.Count;
+    public int Count => separator == ' ' ? Locate().Count : reader!.Current.ColCount;
 
     /// <summary>The row as it stands in the file.</summary>
     public ReadOnlySpan<char> Raw => reader!.Current.Span;
@@ -36,26 +37,13 @@ internal sealed class SplitLines(TextReader text, char separator, string path, i
 
         SepReader.Row row = reader!.Current;
         nextLine = line + 1 + (row.Span.Contains('"') ? CountLineBreaks(row.Span) : 0);
-        for (int i = 0, start = 0; i < row.ColCount; i++)
-        {
-            ReadOnlySpan<char> padded = row[i].Span;
-            ReadOnlySpan<char> cell = padded.TrimStart();
-
-            // Where spaces separate the cells, any run of them is one separator.
-            if (separator != ' ' || !cell.IsEmpty)
-            {
-                cells.Add((start + padded.Length - cell.Length, cell.TrimEnd().Length));
-            }
-
-            start += padded.Length + 1;
-        }
-
         return true;
     }
 
     /// <summary>A cell without padding but with its quotes; empty if the row has no such cell.</summary>
-    public ReadOnlySpan<char> RawCell(int index) =>
-        index >= 0 && index < cells.Count ? Raw.Slice(cells[index].Start, cells[index].Length) : [];
+    public ReadOnlySpan<char> RawCell(int index) => index < 0 || index >= Count ? []
+        : separator == ' ' ? Raw.Slice(cells[index].Start, cells[index].Length)
+        : reader!.Current[index].Span.Trim();
 
     public ReadOnlySpan<char> Cell(int index)
     {
@@ -85,7 +73,7 @@ internal sealed class SplitLines(TextReader text, char separator, string path, i
     public Place PlaceOf(int index)
     {
         rowText ??= Raw.ToString();
-        (int start, int length) = index < 0 ? (0, 0) : index < Count ? cells[index] : (rowText.Length, 0);
+        (int start, int length) = index < 0 ? (0, 0) : index < Count ? Locate()[index] : (rowText.Length, 0);
         if (!SpansLines)
         {
             return new Place(path, line, start + 1, Math.Max(length, 1), rowText);
@@ -105,6 +93,31 @@ internal sealed class SplitLines(TextReader text, char separator, string path, i
 
     private static int CountLineBreaks(ReadOnlySpan<char> span) =>
         span.Count('\n') + span.Count('\r') - span.Count("\r\n");
+
+    private List<(int Start, int Length)> Locate()
+    {
+        if (cells.Count > 0)
+        {
+            return cells;
+        }
+
+        SepReader.Row row = reader!.Current;
+        for (int i = 0, start = 0; i < row.ColCount; i++)
+        {
+            ReadOnlySpan<char> padded = row[i].Span;
+            ReadOnlySpan<char> cell = padded.TrimStart();
+
+            // Where spaces separate the cells, any run of them is one separator.
+            if (separator != ' ' || !cell.IsEmpty)
+            {
+                cells.Add((start + padded.Length - cell.Length, cell.TrimEnd().Length));
+            }
+
+            start += padded.Length + 1;
+        }
+
+        return cells;
+    }
 
     private bool ReadRow()
     {

@@ -85,10 +85,11 @@ internal static class UserText
         while (reader.Read(buffer) is > 0 and var count)
         {
             ReadOnlySpan<char> text = buffer.AsSpan(0, count);
-            foreach (char character in Ascii.IsValid(text) ? [] : text)
+            while (text.IndexOfAnyExceptInRange('\0', '\u007F') is >= 0 and var at)
             {
-                invalid += character == '\uFFFD' ? 1 : 0;
-                valid += character is > '\u007F' and not '\uFFFD' ? 1 : 0;
+                invalid += text[at] == '\uFFFD' ? 1 : 0;
+                valid += text[at] == '\uFFFD' ? 0 : 1;
+                text = text[(at + 1)..];
             }
         }
 

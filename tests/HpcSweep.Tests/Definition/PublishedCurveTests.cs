@@ -101,6 +101,8 @@ public sealed class PublishedCurveTests : IDisposable
     [InlineData("day,x\n43889,1\n43890,2", Columns, "if they stand for dates")]
     [InlineData("day,x\n1,1\n2,2\nTotal,3", Columns, "data.csv:4:1: warning: these totals are passed over")]
     [InlineData(Regions, Columns + ", where.country = ['Southland', 'Norhland']", "has 'Norhland'")]
+    [InlineData("r,day,x\nNorth,1,1\nnorth.,2,2", Columns + ", where.r = 'North'", "the rows with 'north.'")]
+    [InlineData("r,day,x\nRé,1,1\nRe\u0301,2,2", Columns + ", where.r = 'Ré'", "data.csv:3:1: warning")]
     public void A_doubtful_curve_gets_a_warning(string data, string keys, string phrase) =>
         Assert.Contains(phrase, sweep.Remarks(data, CurveWith(keys)));
 

@@ -27,6 +27,7 @@ public sealed class PublishedGroupTests : IDisposable
     [InlineData(Row, "where.Area = 'Southland', columns = ['a0', 'a5', 'a10']")]
     [InlineData("id,senior,child,adult\n5,9.5,7,8", "columns = { from = 'senior', to = 'adult' }")]
     [InlineData("Area,senior,child,adult\nN,1,2,3\nS,9.5,7,8", "where.Area = 'S'")]
+    [InlineData("Census,2020\n\nage,n\nchild,7\nadult,8\nsenior,9.5", "column = 'n'")]
     [InlineData(Column, "where.Area = 'S'")]
     [InlineData(Column, "where.Area = 'S', column = 'n'")]
     [InlineData(Column, "where.Area = 'S', index = ['age']")]

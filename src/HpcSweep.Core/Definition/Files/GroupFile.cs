@@ -21,11 +21,23 @@ internal sealed class GroupFile(TableReader keys, IReadOnlyList<Dimension> dimen
         CheckKeys(source);
         if (index is [] && columns is null && source.Where is [])
         {
-            return ReadGrid(source, () => DataFile.ReadCells(source), hasHeader: false);
+            try
+            {
+                return ReadGrid(source, () => DataFile.ReadCells(source), hasHeader: false);
+            }
+            catch (SweepException) when (column is not null)
+            {
+                // Titles may have hidden the header, which the column's name will find.
+            }
         }
 
-        string[] names = [.. index, .. columns?.Names ?? [], .. column is null ? [] : new[] { column.Value }];
-        using NamedTable table = DataFile.OpenTable(source, names);
+        string[] named = column is null ? [] : [column.Value];
+        using NamedTable table = DataFile.OpenTable(source, [.. index, .. columns?.Names ?? [], .. named]);
+        if (column is not null && table.Unreadable.TryGetValue(column.Value, out SweepException? fault))
+        {
+            throw fault;
+        }
+
         Func<int[], double> valueAt = index.Length + (columns is null ? 0 : 1) == dimensions.Count
             ? ReadByLabel(table)
             : ReadGrid(source, () => CellsOf(table), hasHeader: true);

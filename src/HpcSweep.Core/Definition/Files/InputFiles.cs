@@ -10,6 +10,9 @@ internal sealed class InputFiles(Problems problems)
     private readonly List<string> paths = [];
     private readonly Dictionary<TomlString, string> digests = [];
 
+    // Several curves often come from one large file.
+    private readonly Dictionary<string, string> digestsByPath = [];
+
     /// <summary>Full paths, in the order of reading.</summary>
     public IReadOnlyList<string> Paths => [.. paths.Distinct()];
 
@@ -57,8 +60,7 @@ internal sealed class InputFiles(Problems problems)
             }
 
             T content = read(source);
-            using FileStream file = UserFile.Open(path, name.Span);
-            digests[name] = Sha256.Of(file);
+            digests[name] = DigestOfFile(path, name.Span);
             paths.Add(Path.GetFullPath(path));
             return content;
         }
@@ -67,5 +69,16 @@ internal sealed class InputFiles(Problems problems)
             problems.AddRange(fault.Diagnostics);
             return null;
         }
+    }
+
+    private string DigestOfFile(string path, Place namedAt)
+    {
+        if (!digestsByPath.TryGetValue(path, out string? digest))
+        {
+            using FileStream file = UserFile.Open(path, namedAt);
+            digestsByPath[path] = digest = Sha256.Of(file);
+        }
+
+        return digest;
     }
 }

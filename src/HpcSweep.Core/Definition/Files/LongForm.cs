@@ -134,7 +134,7 @@ internal sealed class LongForm
         int lacking = Enumerable.Range(0, index.Length).FirstOrDefault(
             slot => !rows.Exists(row => dimensions[slot].Match(row.Labels[slot].Text) == positions[slot]), -1);
         string hint = lacking < 0 || strays[lacking].Count == 0
-            ? "every element needs a row, even if its value is 0"
+            ? PassedOver()?.Message ?? "every element needs a row, even if its value is 0"
             : NearestName.Hint(labels[lacking], strays[lacking])
                 ?? $"the column has {NearestName.List([.. strays[lacking].Select(Quote)])}";
         IEnumerable<string> element = dimensions.Zip(labels, (dimension, label) => $"{dimension.Name} {Quote(label)}");

@@ -25,8 +25,8 @@ internal sealed class Dimension(string name, IReadOnlyList<string> labels, bool 
     public int? PositionOf(string label) => positions.TryGetValue(label, out int position) ? position : null;
 
     /// <summary>The position that a cell of a data file names. Case matters only where it tells labels apart.</summary>
-    public int? Match(string cell) =>
-        PositionOf(cell.Trim()) ?? (inAnyCase.TryGetValue(cell.Trim(), out int position) ? position : null);
+    public int? Match(string cell) => PositionOf(cell)
+        ?? (inAnyCase.TryGetValue(cell.Replace('\u00A0', ' ').Trim(), out int position) ? position : null);
 
     /// <summary>What an element's name ends with.</summary>
     public string SuffixAt(int position) => suffixes[position];
