@@ -51,6 +51,7 @@ internal static class ArrowBatches
         ColumnKind.Number => Numbers(buffer.AsNumbers().Slice(first, count)),
         ColumnKind.Integer => Integers(((IntegerBuffer)buffer).Values.Slice(first, count)),
         ColumnKind.Boolean => Booleans(buffer.AsNumbers().Slice(first, count)),
+        ColumnKind.Date => Dates(buffer.AsNumbers().Slice(first, count)),
         _ => Texts(buffer, first, count),
     };
 
@@ -90,6 +91,17 @@ internal static class ArrowBatches
         foreach (double value in values)
         {
             _ = double.IsNaN(value) ? builder.AppendNull() : builder.Append(value != 0);
+        }
+
+        return builder.Build();
+    }
+
+    private static Date32Array Dates(ReadOnlySpan<double> days)
+    {
+        Date32Array.Builder builder = new Date32Array.Builder().Reserve(days.Length);
+        foreach (double day in days)
+        {
+            _ = double.IsNaN(day) ? builder.AppendNull() : builder.Append(DateOnly.FromDayNumber((int)day));
         }
 
         return builder.Build();

@@ -32,6 +32,9 @@ internal sealed record SweepDefinition
     /// <summary>The date at which t is 0, if there is one. Then t counts days.</summary>
     public DateTime? Origin { get; init; }
 
+    /// <summary>The parameters, outputs and thresholds whose numbers stand for dates.</summary>
+    public IReadOnlySet<string> DateNames { get; init; } = new HashSet<string>();
+
     /// <summary>In file order, which is the order of the columns.</summary>
     public IReadOnlyList<Output> Outputs { get; init; } = [];
 

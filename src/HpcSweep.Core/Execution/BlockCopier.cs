@@ -53,6 +53,10 @@ internal sealed class BlockCopier(Design design, TableKind table)
                 case ColumnRole.Time:
                     CollectionsMarshal.AsSpan(block.Series.Times).Slice(start, count).CopyTo(Extend(buffer, count));
                     break;
+                case ColumnRole.Date:
+                    ReadOnlySpan<double> times = CollectionsMarshal.AsSpan(block.Series.Times).Slice(start, count);
+                    CopyDays(times, buffer.Column.Origin!.Value, Extend(buffer, count));
+                    break;
                 default:
                     ReadOnlySpan<double> values = CollectionsMarshal.AsSpan(block.Series.Columns[series++]);
                     CopyFinite(values.Slice(start, count), Extend(buffer, count));
@@ -67,6 +71,17 @@ internal sealed class BlockCopier(Design design, TableKind table)
         for (int i = 0; i < rows.Length; i++)
         {
             target[i] = double.CreateChecked(values[rows[i]]);
+        }
+    }
+
+    private static void CopyDays(ReadOnlySpan<double> times, DateOnly origin, Span<double> target)
+    {
+        // A multiple of a spacing such as 1/49 may fall a rounding error short of midnight.
+        const double Slack = 1e-9;
+        for (int i = 0; i < times.Length; i++)
+        {
+            double day = origin.DayNumber + Math.Floor(times[i] + Slack);
+            target[i] = day >= 0 && day <= DateOnly.MaxValue.DayNumber ? day : double.NaN;
         }
     }
 

@@ -11,16 +11,16 @@ internal static class ColumnLayout
 {
     public static IReadOnlyList<ResultColumn> OfResults(SweepDefinition sweep, Design design, ISweepEngine engine) =>
     [
-        .. Keys(design),
+        .. Keys(design).Select(column => Dated(column, sweep)),
         .. design.CarriedColumns.Select(column => new ResultColumn(column.Name, ColumnRole.Carried, KindOf(column))),
-        .. engine.Columns.Select(column => Describe(column, sweep)),
+        .. engine.Columns.Select(column => Dated(Describe(column, sweep), sweep)),
     ];
 
     public static IReadOnlyList<ResultColumn> OfSeries(SweepDefinition sweep, Design design) =>
         sweep.Series is null ? [] :
         [
-            .. Keys(design),
-            new("t", ColumnRole.Time, ColumnKind.Number),
+            .. Keys(design).Select(column => Dated(column, sweep)),
+            .. Times(sweep),
             .. sweep.Series.Columns.Select(
                 column => new ResultColumn(column.Name, ColumnRole.Series, ColumnKind.Number)),
         ];
@@ -38,6 +38,21 @@ internal static class ColumnLayout
             yield return new ResultColumn(name, ColumnRole.Swept, ColumnKind.Number);
         }
     }
+
+    private static IEnumerable<ResultColumn> Times(SweepDefinition sweep)
+    {
+        yield return new ResultColumn("t", ColumnRole.Time, ColumnKind.Number);
+        if (OriginOf(sweep) is { } origin)
+        {
+            yield return new ResultColumn("date", ColumnRole.Date, ColumnKind.Date) { Origin = origin };
+        }
+    }
+
+    private static ResultColumn Dated(ResultColumn column, SweepDefinition sweep) =>
+        sweep.DateNames.Contains(column.Name) ? column with { Origin = OriginOf(sweep) } : column;
+
+    private static DateOnly? OriginOf(SweepDefinition sweep) =>
+        sweep.Origin is { } origin ? DateOnly.FromDateTime(origin) : null;
 
     private static ColumnKind KindOf(CarriedColumn column) => column.Kind switch
     {

@@ -52,7 +52,7 @@ internal static class DiskSpace
     private static double BytesOf(ResultColumn column) => column.Kind switch
     {
         ColumnKind.Number => 8,
-        ColumnKind.Integer => 4,
+        ColumnKind.Integer or ColumnKind.Date => 4,
         ColumnKind.Text => 16,
         _ => 0.25,
     };

@@ -47,7 +47,7 @@ internal sealed class SweepJob
 
         Manifest = new Manifest(
             Manifest.ProgramName,
-            Manifest.CurrentFormat,
+            Manifest.FormatFor(seriesColumns),
             Manifest.CurrentVersion,
             definition.Hash,
             numerics,

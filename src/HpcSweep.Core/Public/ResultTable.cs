@@ -26,7 +26,7 @@ public sealed class ResultTable
     public double[] GetNumbers(string column)
     {
         ColumnBuffer buffer = Find(column);
-        return buffer.Column.Kind is ColumnKind.Label or ColumnKind.Text
+        return buffer.Column.Kind is ColumnKind.Label or ColumnKind.Text or ColumnKind.Date
             ? throw new ArgumentException($"The column '{column}' holds text: use {nameof(GetTexts)}.", nameof(column))
             : buffer.AsNumbers().ToArray();
     }

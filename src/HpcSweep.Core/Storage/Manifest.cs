@@ -37,7 +37,7 @@ internal sealed record Manifest(
     IReadOnlyDictionary<string, string> Sweep)
 {
     public const string ProgramName = "hpcsweep";
-    public const int CurrentFormat = 1;
+    public const int CurrentFormat = 2;
 
     /// <summary>Parts are numbered with six digits, so that their names sort in row order.</summary>
     public const int MaxParts = 1_000_000;
@@ -53,6 +53,10 @@ internal sealed record Manifest(
     public long FirstRow { get; init; }
 
     public long PartCount => ((Rows - 1) / PartRows) + 1;
+
+    /// <summary>The earliest format that can hold this series. The second added the column of dates.</summary>
+    public static int FormatFor(IEnumerable<ResultColumn> series) =>
+        series.Any(column => column.Kind == ColumnKind.Date) ? 2 : 1;
 
     public IEnumerable<Part> Parts() => Enumerable.Range(0, (int)PartCount).Select(PartAt);
 

@@ -54,9 +54,9 @@ public sealed class FolderGuardTests : IDisposable
     public void A_later_format_is_refused()
     {
         sweep.RunInParts();
-        EditManifest("\"format\": 1", "\"format\": 2");
+        EditManifest("\"format\": 1", "\"format\": 3");
 
-        CommandRun.Of("status", sweep.Out).Expect(2, "format version 2", "newer hpcsweep");
+        CommandRun.Of("status", sweep.Out).Expect(2, "format version 3", "newer hpcsweep");
     }
 
     [Fact]

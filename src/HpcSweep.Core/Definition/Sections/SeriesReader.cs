@@ -5,6 +5,8 @@ namespace HpcSweep.Definition;
 /// <summary>Reads <c>[series]</c>.</summary>
 internal sealed class SeriesReader(Reading reading, ModelReader model, DesignReader design)
 {
+    private string[] OwnTimes => reading.Binder.Origin is null ? ["t"] : ["t", "date"];
+
     public SeriesSettings? Read(TimeSettings? time)
     {
         if (reading.Root.Table("series")?.Allow("every", "columns").Require("every") is not { } table)
@@ -21,7 +23,7 @@ internal sealed class SeriesReader(Reading reading, ModelReader model, DesignRea
             reading.Problems.Error("the series has no columns", table["columns"]?.Span ?? table.Span, hint);
         }
 
-        var names = new ColumnNames(reading.Problems, "row", "scenario", "t");
+        var names = new ColumnNames(reading.Problems, ["row", "scenario", .. OwnTimes]);
         foreach ((string name, (_, Place place)) in design.Swept)
         {
             names.Add(name, place);
@@ -46,7 +48,7 @@ internal sealed class SeriesReader(Reading reading, ModelReader model, DesignRea
 
     private IEnumerable<Scalar> ScalarsOf(TomlString text)
     {
-        if (text.Value == "t")
+        if (OwnTimes.Contains(text.Value))
         {
             return [];
         }

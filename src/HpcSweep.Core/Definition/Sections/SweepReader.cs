@@ -50,6 +50,10 @@ internal static class SweepReader
 
         VariableRules.Check(reading, sweep.Variables);
         new SweepChecks(reading, sweep, parameters, design).Run();
-        return sweep with { Plots = new PlotReader(reading, sweep, design.Constants).Read() };
+        return sweep with
+        {
+            Plots = new PlotReader(reading, sweep, design.Constants).Read(),
+            DateNames = DateColumns.Find(reading, sweep, parameters),
+        };
     }
 }

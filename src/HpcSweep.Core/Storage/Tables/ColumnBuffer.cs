@@ -44,7 +44,7 @@ internal abstract class ColumnBuffer<T>(ResultColumn column) : ColumnBuffer(colu
     public override void Clear() => values.Clear();
 }
 
-/// <summary>Numbers, booleans and labels, held as the engine gives them.</summary>
+/// <summary>Numbers, booleans, labels and dates, held as the engine gives them.</summary>
 internal sealed class DoubleBuffer(ResultColumn column) : ColumnBuffer<double>(column)
 {
     public override ReadOnlySpan<double> AsNumbers() => Values;
@@ -54,6 +54,7 @@ internal sealed class DoubleBuffer(ResultColumn column) : ColumnBuffer<double>(c
         (_, double.NaN) => null,
         (ColumnKind.Boolean, double truth) => truth == 0 ? "false" : "true",
         (ColumnKind.Label, double index) => Column.Labels![(int)index],
+        (ColumnKind.Date, double day) => DateOnly.FromDayNumber((int)day).ToString("O", CultureInfo.InvariantCulture),
         (_, double number) => number.ToString("R", CultureInfo.InvariantCulture),
     };
 }

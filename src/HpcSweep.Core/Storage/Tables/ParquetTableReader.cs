@@ -8,7 +8,7 @@ namespace HpcSweep.Storage;
 internal sealed class ParquetTableReader
 {
     private readonly Stream stream;
-    private readonly ParquetOptions options = new();
+    private readonly ParquetOptions options = new() { UseDateOnlyTypeForDates = true };
     private readonly FooterIndex footer;
     private readonly object description;
     private readonly Dictionary<string, DataField> fields;
@@ -80,6 +80,9 @@ internal sealed class ParquetTableReader
                 break;
             case DoubleBuffer { Column.Kind: ColumnKind.Boolean } booleans:
                 Append(group, field, booleans, double.NaN, (bool truth) => truth ? 1 : 0);
+                break;
+            case DoubleBuffer { Column.Kind: ColumnKind.Date } dates:
+                Append(group, field, dates, double.NaN, (DateOnly date) => date.DayNumber);
                 break;
             case DoubleBuffer numbers:
                 Append(group, field, numbers, double.NaN, (double number) => number);

@@ -80,6 +80,7 @@ internal sealed class ParquetTableWriter : IDisposable
             ColumnKind.Number => typeof(double),
             ColumnKind.Integer => typeof(long),
             ColumnKind.Boolean => typeof(bool),
+            ColumnKind.Date => typeof(DateOnly),
             _ => typeof(string),
         };
         return new DataField(column.Name, type, isNullable: true, isArray: false);
@@ -104,6 +105,9 @@ internal sealed class ParquetTableWriter : IDisposable
                 break;
             case { Column.Kind: ColumnKind.Boolean }:
                 Write<double, bool, Booleans>(group, field, buffer.AsNumbers(), default);
+                break;
+            case { Column.Kind: ColumnKind.Date }:
+                Write<double, DateOnly, Dates>(group, field, buffer.AsNumbers(), default);
                 break;
             default:
                 Write<double, double, Numbers>(group, field, buffer.AsNumbers(), default);
@@ -178,6 +182,13 @@ internal sealed class ParquetTableWriter : IDisposable
         public bool IsNull(double cell) => double.IsNaN(cell);
 
         public bool Store(double cell) => cell != 0;
+    }
+
+    private readonly struct Dates : IEncoding<double, DateOnly>
+    {
+        public bool IsNull(double cell) => double.IsNaN(cell);
+
+        public DateOnly Store(double cell) => DateOnly.FromDayNumber((int)cell);
     }
 
     private readonly struct Labels(string[] labels) : IEncoding<double, ReadOnlyMemory<char>>

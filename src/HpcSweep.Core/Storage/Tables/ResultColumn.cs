@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace HpcSweep.Storage;
 
 /// <summary>A column of the results or of the series.</summary>
@@ -9,6 +11,10 @@ namespace HpcSweep.Storage;
 internal sealed record ResultColumn(
     string Name, ColumnRole Role, ColumnKind Kind, IReadOnlyList<string>? Labels = null, string? Varies = null)
 {
+    /// <summary>The date of t = 0, in a column of dates or one whose numbers count days from then.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public DateOnly? Origin { get; init; }
+
     /// <summary>Whether its values come from the engine, rather than from the design.</summary>
     public bool IsComputed() =>
         Role is not (ColumnRole.Row or ColumnRole.Scenario or ColumnRole.Swept or ColumnRole.Carried);
@@ -28,6 +34,9 @@ internal enum ColumnRole
     Status,
     Time,
     Series,
+
+    /// <summary>The day in which the time falls.</summary>
+    Date,
 }
 
 internal enum ColumnKind
@@ -39,4 +48,7 @@ internal enum ColumnKind
     /// <summary>Text from a short list that is known before the run.</summary>
     Label,
     Text,
+
+    /// <summary>Held as a <see cref="DateOnly.DayNumber"/>.</summary>
+    Date,
 }

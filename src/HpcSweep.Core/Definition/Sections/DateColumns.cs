@@ -1,0 +1,45 @@
+using HpcSweep.Language;
+
+namespace HpcSweep.Definition;
+
+/// <summary>Finds the columns of the results whose numbers stand for dates, so that plots can show them so.</summary>
+internal static class DateColumns
+{
+    public static IReadOnlySet<string> Find(Reading reading, SweepDefinition sweep, ParameterReader parameters)
+    {
+        if (sweep.Origin is null || reading.Problems.HasErrors)
+        {
+            return new HashSet<string>();
+        }
+
+        HashSet<string> times =
+        [
+            .. sweep.Events.Select(each => each.Name),
+            .. sweep.Parameters.Select(parameter => parameter.Name)
+                .Where(name => HoldsDate(parameters.RulingOf(name).Rule.Entry.Value)),
+            .. reading.Root.Table("grid")?.Entries.Where(axis => HoldsDate(axis.Value)).Select(axis => axis.Name) ?? [],
+        ];
+        times.UnionWith([.. sweep.Thresholds.Where(search => times.Contains(search.Vary)).Select(x => x.Name)]);
+        foreach (Output output in sweep.OutputsInDependencyOrder.Where(output => IsTime(output.Value, times)))
+        {
+            times.Add(output.Name);
+        }
+
+        return times;
+    }
+
+    private static bool HoldsDate(TomlNode node) => node switch
+    {
+        TomlArray list => list.Items.All(HoldsDate),
+        TomlTable range => DateText.In(range.Find("from")?.Value) is not null,
+        _ => DateText.In(node) is not null,
+    };
+
+    private static bool IsTime(Expr value, HashSet<string> times) => value switch
+    {
+        NameExpr name => times.Contains(name.Name),
+        SummaryExpr summary => summary.Kind
+            is SummaryKind.TimeOfMax or SummaryKind.TimeOfMin or SummaryKind.TimeOfPeak or SummaryKind.FirstTime,
+        _ => false,
+    };
+}
