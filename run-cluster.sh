@@ -153,6 +153,9 @@ settle_environment() {
     fi
     unset SBATCH_ARRAY_INX SBATCH_WAIT SBATCH_SIGNAL SBATCH_INPUT SBATCH_ERROR SBATCH_NO_REQUEUE
     unset "${!SQUEUE_@}" "${!SCANCEL_@}"
+
+    # glibc otherwise reserves 64 MB for each thread, which counts against a node's ulimit -v.
+    export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-1}
 }
 
 # A folder keeps the build that began it, so that a newer checkout cannot change its numbers halfway.
@@ -255,7 +258,7 @@ write_job_script() {
     local name=$1
     {
         echo '#!/bin/bash'
-        declare -p program out tasks sweep_arguments task_options
+        declare -p MALLOC_ARENA_MAX program out tasks sweep_arguments task_options
         declare -f say fail count_parts run_task requeue_task run_final
         echo "run_$name \"\$@\""
     } >"$scratch/sweep/$name.sh"

@@ -121,9 +121,17 @@ internal sealed class RunVerb : SweepFileVerb
         using ProgressDisplay? display = Quiet ? null : new ProgressDisplay(terminal);
         RunOptions options = CreateOptions(shard, terminal, display);
 
+        if (options.Threads > AddressSpace.MostWorkers)
+        {
+            options.OnWarning!(Diagnostic.Warning(
+                $"ulimit -v leaves room for only {Wording.Count(AddressSpace.MostWorkers, "thread")}",
+                hint: "export MALLOC_ARENA_MAX=1 before the run, or raise the limit"));
+        }
+
         // Each worker has a flush to disk in flight, and a signal needs a thread too. The pool would add them slowly.
+        int workers = Math.Min(options.Threads, AddressSpace.MostWorkers);
         ThreadPool.GetMinThreads(out int poolThreads, out int completionThreads);
-        ThreadPool.SetMinThreads(Math.Max(poolThreads, (2 * options.Threads) + 1), completionThreads);
+        ThreadPool.SetMinThreads(Math.Max(poolThreads, (2 * workers) + 1), completionThreads);
         try
         {
             return (sweep, run(options));

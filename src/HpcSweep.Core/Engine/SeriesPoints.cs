@@ -12,6 +12,17 @@ internal sealed class SeriesPoints(int columnCount)
 
     public List<double>[] Columns { get; } = [.. Enumerable.Range(0, columnCount).Select(_ => new List<double>())];
 
+    /// <summary>Makes room at once. Growing by doubling would take up to four times the memory.</summary>
+    public void Reserve(int points)
+    {
+        Rows.EnsureCapacity(points);
+        Times.EnsureCapacity(points);
+        foreach (List<double> column in Columns)
+        {
+            column.EnsureCapacity(points);
+        }
+    }
+
     /// <summary>Adds some points of another series, as those of one row.</summary>
     public void Append(SeriesPoints source, Range points, int row)
     {

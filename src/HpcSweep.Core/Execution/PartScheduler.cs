@@ -116,6 +116,7 @@ internal sealed class PartScheduler
         {
             RowBlock block = spareBlocks.TryTake(out RowBlock? spare) ? spare : job.Engine.CreateBlock(blockRows);
             block.Clear();
+            block.Series.Reserve((int)(count * job.Work.MaxSeriesPointsPerRow));
             job.Design.Fill(block.Rows, firstRow, count);
             solver.Solve(block, cancellation);
 

@@ -16,6 +16,7 @@ internal static class Workers
     {
         try
         {
+            threads = Math.Min(threads, AddressSpace.MostWorkers);
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
             Parallel.For(0, count, options, body);
         }

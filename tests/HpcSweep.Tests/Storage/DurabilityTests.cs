@@ -36,12 +36,13 @@ public sealed class DurabilityTests : IDisposable
     }
 
     [Fact]
-    public void A_run_fits_in_two_gigabytes_of_address_space()
+    public void In_two_gigabytes_of_address_space_a_run_takes_fewer_threads_and_says_what_to_set()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Only Linux enforces the limit.");
-        string[] line = [.. sweep.CommandLine.Except(["--no-plots"]), "--threads", "4", "--part-rows", "10"];
+        string[] line = [.. sweep.CommandLine.Except(["--no-plots"]), "--threads", "64", "--part-rows", "2"];
 
-        Assert.Empty(Start(["sh", "-c", "ulimit -v 2000000; exec \"$@\"", "sh", .. line]).Expect(0).Error);
+        Start(["sh", "-c", "ulimit -v 2000000; exec \"$@\"", "sh", .. line]).Expect(0, "MALLOC_ARENA_MAX=1");
+
         Assert.NotEmpty(Directory.GetFiles(sweep.PathOf("plots"), "*.png"));
     }
 

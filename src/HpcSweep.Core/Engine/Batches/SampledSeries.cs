@@ -22,6 +22,7 @@ internal sealed class SampledSeries(SeriesProgram program)
     {
         Times = times;
         values.Clear();
+        values.EnsureCapacity(times.Count * width);
         Array.Clear(Scales);
     }
 
