@@ -3,11 +3,19 @@ using HpcSweep.Definition;
 namespace HpcSweep.Compiler;
 
 /// <summary>A column of the report, and the counterfactuals that must be run before it can be computed.</summary>
-internal sealed record ReportColumn(int Column, Node Value, IReadOnlyList<Counterfactual> Needs);
+internal sealed record ReportColumn(int Column, Node Value, IReadOnlyList<Counterfactual> Needs)
+{
+    /// <summary>The column of its relative error, if that can be more than the error of its summaries.</summary>
+    public int? RelativeError { get; set; }
+}
 
 /// <summary>A second run. Each replacement takes its value from a column of the first run's settings.</summary>
 internal sealed record Counterfactual(
-    int Index, ReportColumn Value, IReadOnlyList<(InputPlace Place, int Setting)> Replacements, Slot Result);
+    int Index, ReportColumn Value, IReadOnlyList<(InputPlace Place, int Setting)> Replacements, Uncertain Result)
+{
+    /// <summary>The columns of the second run's report that give <see cref="Result"/>, in its order.</summary>
+    public int[] Columns { get; set; } = [];
+}
 
 /// <summary>A threshold, with its ends and tolerance as columns of the settings.</summary>
 internal sealed record Search(
@@ -28,14 +36,34 @@ internal sealed class SweepProgram
     private readonly Lowerer outputs;
     private readonly TrajectoryCompiler? compiler;
     private readonly List<Counterfactual> counterfactuals = [];
+    private readonly Lazy<SweepProgram>? stiff;
 
     /// <param name="sweep">The sweep.</param>
     /// <param name="swept">The parameters that the design supplies, in its order.</param>
     /// <param name="lanes">The sets in a vector.</param>
     /// <param name="vectors">How many vectors the kernel interleaves; null to choose. It changes no result.</param>
     public SweepProgram(SweepDefinition sweep, IReadOnlyList<string> swept, int lanes, int? vectors = null)
+        : this(sweep, swept, lanes, vectors, sweep.Time?.Method ?? Integration.Rk4)
+    {
+        if (sweep.Time is not null && Trajectory is null)
+        {
+            throw new SweepException(Diagnostic.Error(
+                $"this model of {sweep.States.Count:N0} states is too large for the stiff method",
+                sweep.Time.Place,
+                "leave out the method, or use fewer groups"));
+        }
+
+        if (Method == Integration.Auto)
+        {
+            stiff = new(() => new SweepProgram(sweep, swept, lanes, vectors, Integration.Stiff));
+        }
+    }
+
+    private SweepProgram(
+        SweepDefinition sweep, IReadOnlyList<string> swept, int lanes, int? vectors, Integration method)
     {
         Sweep = sweep;
+        Method = method;
         Inputs = new SetInputs(graph, sweep, swept);
         Settings = new Formulas(graph);
         Report = new Formulas(graph);
@@ -44,6 +72,7 @@ internal sealed class SweepProgram
 
         Outputs = [.. sweep.Outputs.Select(output => AddToReport(outputs.Number(output.Name)))];
         Searches = [.. sweep.Thresholds.Select(AddSearch)];
+        AddErrors();
         Times = compiler is null ? null : AddTimes(compiler.Timetable, compiler.Series);
         CurveOrders = [.. Inputs.Parameters.Curves
             .Where(curve => !curve.Value.IsInOrder.IsConstant)
@@ -53,11 +82,19 @@ internal sealed class SweepProgram
         var assembler = new Assembler(graph, VectorType.WithLanes(lanes), placeholders);
         Settings.Plan(assembler, "Settings");
         Report.Plan(assembler, "Report");
-        Trajectory = compiler?.Plan(assembler, Traversal.OperandsFirst(Report.Values).ToHashSet(), vectors);
+        Trajectory = compiler?.Plan(assembler, Traversal.OperandsFirst(Report.Values).ToHashSet(), vectors, method);
         Layout = assembler.Layout.Value;
     }
 
     public SweepDefinition Sweep { get; }
+
+    public Integration Method { get; }
+
+    /// <summary>
+    /// The same sweep under the stiff method, with the same inputs, settings and readings. It is compiled when a set
+    /// first needs it. Null unless the method is <c>auto</c>, and if the model is too large.
+    /// </summary>
+    public SweepProgram? Stiff => stiff?.Value is { Trajectory: not null } program ? program : null;
 
     public SetInputs Inputs { get; }
 
@@ -81,7 +118,7 @@ internal sealed class SweepProgram
 
     public Layout Layout { get; }
 
-    public int Vectors => Trajectory?.Kernel.Vectors ?? 1;
+    public int Vectors => Trajectory?.Stepping.Vectors ?? 1;
 
     public bool FindsSteps => Sweep.Time is { Step: null };
 
@@ -106,15 +143,32 @@ internal sealed class SweepProgram
         ReportColumn value = AddToReport(outputs.Number(expr.Value));
         (InputPlace, int)[] replacements = [.. expr.Replacements.Select(replacement =>
             (Inputs.Places[replacement.Name], Settings.Add(Inputs.Parameters.Number(replacement.Value))))];
-        counterfactuals.Add(new Counterfactual(counterfactuals.Count, value, replacements, graph.NewSlot(Level.Set)));
-        return counterfactuals[^1].Result;
+        counterfactuals.Add(new Counterfactual(counterfactuals.Count, value, replacements, Uncertain.In(graph)));
+        return counterfactuals[^1].Result.Value;
     }
 
     private ReportColumn AddToReport(Node value)
     {
         HashSet<Node> used = counterfactuals.Count == 0 ? [] : [.. Traversal.OperandsFirst([value])];
-        Counterfactual[] needs = [.. counterfactuals.Where(each => used.Contains(each.Result))];
+        Counterfactual[] needs = [.. counterfactuals.Where(each => used.Contains(each.Result.Value))];
         return new ReportColumn(Report.Add(value), value, needs);
+    }
+
+    private void AddErrors()
+    {
+        IEnumerable<Uncertain> readings = compiler?.Readings.Select(reading => reading.Result) ?? [];
+        var errors = new OutputErrors(
+            [.. readings, .. counterfactuals.Select(each => each.Result)], Sweep.Time?.Tolerance ?? 1);
+        foreach (ReportColumn column in compiler is null ? [] : Outputs.Concat(Searches.Select(each => each.Goal)))
+        {
+            column.RelativeError = errors.RelativeErrorOf(column.Value) is { } error ? Report.Add(error) : null;
+        }
+
+        foreach (Counterfactual each in counterfactuals)
+        {
+            Node value = each.Value.Value;
+            each.Columns = [each.Value.Column, Report.Add(errors.ErrorOf(value)), Report.Add(errors.SizeOf(value))];
+        }
     }
 
     private Search AddSearch(Threshold threshold)

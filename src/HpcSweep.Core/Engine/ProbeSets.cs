@@ -48,7 +48,7 @@ internal sealed class ProbeSets
     public void FindSteps(double mostSteps, CancellationToken cancellation)
     {
         Batch.Count = RowCount;
-        Demand ownRuns = Demand.OfRows(program) with { Counterfactuals = [] };
+        Demand ownRuns = Demand.OfOwnTrajectories(program);
         new BatchEvaluator(program, RowCount, mostSteps).Evaluate(Batch, ownRuns, cancellation);
     }
 

@@ -14,6 +14,7 @@ internal sealed class RowSolver : IRowSolver
     private readonly SetBatch rows;
     private readonly BatchEvaluator evaluator;
     private readonly ThresholdSearch? search;
+    private readonly RowFindings findings;
     private readonly Demand demand;
     private readonly int applied;
 
@@ -23,6 +24,7 @@ internal sealed class RowSolver : IRowSolver
         rows = new SetBatch(program, capacity);
         evaluator = new BatchEvaluator(program, capacity);
         search = program.Searches.Length > 0 ? new ThresholdSearch(program, evaluator, capacity) : null;
+        findings = new RowFindings(program);
         demand = Demand.OfRows(program);
         applied = Array.FindIndex(program.Searches, each => each.Threshold.Applies);
     }
@@ -60,18 +62,15 @@ internal sealed class RowSolver : IRowSolver
             search?.Run(rows, cancellation);
             EvaluateRows(cancellation);
             WriteValues(block.Values, first);
+            findings.Add(rows, first, block);
             for (int row = 0; row < rows.Count && demand.WithSeries; row++)
             {
                 WriteSeries(block.Series, first, row);
             }
         }
 
-        block.SetSteps = 0;
-        if (evaluator.Integrator is { } integrator)
-        {
-            (block.SetSteps, integrator.SetSteps) = (integrator.SetSteps, 0);
-            integrator.EventsFired.CopyTo(block.EventsFired, 0);
-        }
+        (block.SetSteps, evaluator.Log.SetSteps) = (evaluator.Log.SetSteps, 0);
+        evaluator.Log.EventsFired.CopyTo(block.EventsFired, 0);
     }
 
     private static double OrNull(double value) => double.IsFinite(value) ? value : double.NaN;

@@ -49,7 +49,7 @@ internal static class WorkEstimator
         SweepProgram program, ProbeSets probes, long rowCount, CancellationToken cancellation)
     {
         double budget = Math.Max(LeastProbeOperations, ProbeOperationsPerRow * rowCount * RunsPerRow(program));
-        double mostSteps = Math.Max(LeastProbeSteps, budget / (1 + program.Trajectory!.OperationsPerStep));
+        double mostSteps = Math.Max(LeastProbeSteps, budget / (1 + program.Trajectory!.Stepping.OperationsPerStep));
         probes.FindSteps(mostSteps, cancellation);
 
         SetBatch batch = probes.Batch;
@@ -73,7 +73,7 @@ internal static class WorkEstimator
     {
         double formulas = SecondsPerFormula * (1 + program.Report.Results.Count);
         return program.Trajectory is { } run
-            ? formulas + SecondsPerRun + (steps * run.OperationsPerStep * SecondsPerOperation)
+            ? formulas + SecondsPerRun + (steps * run.Stepping.OperationsPerStep * SecondsPerOperation)
             : formulas;
     }
 

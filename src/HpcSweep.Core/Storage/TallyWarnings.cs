@@ -51,6 +51,7 @@ internal static class TallyWarnings
         [
             (RowStatus.Diverged, "diverged, so their outputs are null", manifest.FindsSteps()
                 ? "look for a division by zero, a root or log of a negative number, or growth without bound"
+                    + "; if the model is stiff, leave out the method"
                 : "try a smaller step or none at all, and look for a division by zero or growth without bound"),
             (RowStatus.Stuck, "got stuck in events that fired without end, so their outputs are null",
                 "leave a gap between the conditions of events that undo each other, or stop the run"),

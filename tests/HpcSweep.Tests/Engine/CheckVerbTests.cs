@@ -38,7 +38,7 @@ public sealed class CheckVerbTests : IDisposable
     [Fact]
     public void With_no_step_the_steps_found_are_shown()
     {
-        CommandRun run = CommandRun.Succeeding("check", folder.Write("large.toml", Large));
+        CommandRun run = CommandRun.Succeeding("check", folder.Write("large.toml", Large), "--set", "time.method=rk4");
 
         Assert.Matches(@"each set finds its own; 1\d probe sets took 0\.00\d+ to 0\.0156", run.Out);
         Assert.Empty(run.Error);

@@ -83,7 +83,7 @@ public sealed class CostTests
     [Fact]
     public void Finding_steps_takes_at_most_eight_times_the_steps_of_the_best_single_one()
     {
-        RowBlock found = new DirectRun(Epidemic + Year, "beta").Solve(Betas);
+        RowBlock found = new DirectRun(Epidemic + Year + "method = 'rk4'", "beta").Solve(Betas);
         double[][] truth = new DirectRun(Epidemic + Year + "step = 0.02", "beta").Solve(Betas).Values;
 
         bool IsAccurate(double[] values, double[] exact) =>

@@ -153,6 +153,7 @@ public sealed class FoundStepTests
             x = "-k * x"
             [time]
             end = 1
+            method = "rk4"
             min_step = "1 / 256"
             [grid]
             k = [1, 40, 1e6]

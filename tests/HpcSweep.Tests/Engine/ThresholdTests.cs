@@ -141,7 +141,7 @@ public sealed class ThresholdTests
     public void A_threshold_from_inexact_runs_says_so()
     {
         Outcome outcome = Outcome.Of(
-            Decay + "tolerance = 1e-12\nmin_step = 0.1" + Search("needed", "goal = 'left <= 0.5'"));
+            Decay + "tolerance = 1e-12\nmin_step = 0.1\nmethod = 'rk4'" + Search("needed", "goal = 'left <= 0.5'"));
 
         Assert.All(outcome.Rows.GetTexts("needed_status"), status => Assert.Equal("inexact", status));
         outcome.Expect("needed", Needed(0.5), 1e-5);

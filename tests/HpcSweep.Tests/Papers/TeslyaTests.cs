@@ -5,7 +5,7 @@ namespace HpcSweep.Tests.Papers;
 public sealed class TeslyaTests
 {
     [Fact]
-    public void Outcomes_match_with_no_step_given_and_only_stiff_rows_take_small_steps()
+    public void Outcomes_match_with_no_step_given_and_stiff_rows_take_long_steps()
     {
         const string inputs = "delta_year, r1, r2, r3, r4, gov_threshold, gov_days";
         string reference = Sql.Reference("teslya_outcomes");
@@ -15,9 +15,7 @@ public sealed class TeslyaTests
         comparison.AssertAgrees(["t_start", "t_peak"], absolute: 1e-3);
         comparison.AssertAgrees(["peak_per_1000", "attack_pct", "deaths", "p_unaware", "p_aware"], relative: 1e-6);
 
-        // Stiffness grows with the peak, so fast awareness is stiff only in a large epidemic.
-        double slow = Sql.Number($"SELECT min(step_used) {run.Results} WHERE delta_year < 1");
-        double stiff = Sql.Number($"SELECT max(step_used) {run.Results} WHERE delta_year = 1 AND peak_per_1000 > 30");
-        Assert.True(slow >= 50 * stiff, $"Slow rows' steps went down to {slow}, and stiff ones' up to {stiff}.");
+        // Fast awareness in a large epidemic would hold an explicit method to steps of 1/300 of a day.
+        Assert.InRange(Sql.Number($"SELECT min(step_used) {run.Results}"), 0.1, 912.5);
     }
 }

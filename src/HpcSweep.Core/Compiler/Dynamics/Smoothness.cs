@@ -1,39 +1,53 @@
 namespace HpcSweep.Compiler;
 
-/// <summary>What in a model's equations could let two coarse runs agree by luck.</summary>
-/// <param name="HasWaves">A function of time that is not a straight line: a grid can miss or alias it.</param>
-/// <param name="HasKinks">A <c>min</c>, <c>max</c>, <c>abs</c> or curve of a state, which no step ends at.</param>
-/// <param name="HasJumps">A derivative that jumps at a time not known in advance.</param>
-internal sealed record Smoothness(bool HasWaves, bool HasKinks, bool HasJumps)
+/// <summary>What in a model's equations could let two coarse trajectories agree by luck.</summary>
+internal sealed class Smoothness
 {
-    /// <param name="time">The slot of <c>t</c>.</param>
-    /// <param name="model">The model. A state that rises at a fixed rate is time by another name.</param>
-    /// <param name="rates">The derivatives and the integrands.</param>
+    private readonly HashSet<Node> ofTime;
+
+    /// <param name="system">The derivatives and the integrands.</param>
     /// <param name="watched">What summaries and events look at.</param>
-    public static Smoothness Of(Slot time, Model model, IEnumerable<LinearForm> rates, IEnumerable<Node> watched)
+    public Smoothness(OdeSystem system, IEnumerable<Node> watched)
     {
-        List<Node> inRates = Traversal.Moving(rates.SelectMany(rate => rate.Atoms));
-        HashSet<Node> ofTime = [time, .. model.MovingStates.Where((_, i) => IsSteady(model.Rates[i]))];
+        List<Node> inRates = Traversal.Moving(system.Rates.SelectMany(rate => rate.Atoms));
+
+        // A state that rises at a fixed rate is time by another name.
+        ofTime = [system.Time, .. system.States.Where((_, i) => IsSteady(system.Rates[i]))];
         HashSet<Node> ofStates = [];
-        bool hasWaves = false;
+        HashSet<Node> waves = [];
         foreach (Node node in Traversal.Moving([.. inRates, .. watched]))
         {
-            if (node.Operands.Any(ofTime.Contains))
+            if (node.Operands.Any(ofTime.Contains) && ofTime.Add(node) && IsWave(node))
             {
-                ofTime.Add(node);
-                hasWaves |= node.Op is Op.Call or Op.Sqrt or Op.Rank;
-                hasWaves |= node.Op == Op.Divide && ofTime.Contains(node.Operands[1]);
-                hasWaves |= node.Op == Op.Multiply && node.Operands.All(ofTime.Contains);
+                waves.Add(node);
             }
 
-            if ((node is Slot && node != time) || node.Operands.Any(ofStates.Contains))
+            if ((node is Slot && node != system.Time) || node.Operands.Any(ofStates.Contains))
             {
                 ofStates.Add(node);
             }
         }
 
-        return new Smoothness(hasWaves, inRates.Where(ofStates.Contains).Any(IsKink), inRates.Exists(IsJump));
+        HasWaves = waves.Count > 0;
+        WatchesOtherWaves = !waves.IsSubsetOf(inRates);
+        HasKinks = inRates.Where(ofStates.Contains).Any(IsKink);
+        HasJumps = inRates.Exists(IsJump);
     }
+
+    /// <summary>The nodes that depend on time.</summary>
+    public IReadOnlySet<Node> OfTime => ofTime;
+
+    /// <summary>A function of time that is not a straight line: a grid can miss or alias it.</summary>
+    public bool HasWaves { get; }
+
+    /// <summary>Such a function that no rate uses, so that error control would not follow it.</summary>
+    public bool WatchesOtherWaves { get; }
+
+    /// <summary>A <c>min</c>, <c>max</c>, <c>abs</c> or curve of a state, which no step ends at.</summary>
+    public bool HasKinks { get; }
+
+    /// <summary>A derivative that jumps at a time not known in advance.</summary>
+    public bool HasJumps { get; }
 
     private static bool IsSteady(LinearForm rate) => !rate.Atoms.Any() && !rate.Value.Is(0);
 
@@ -42,4 +56,12 @@ internal sealed record Smoothness(bool HasWaves, bool HasKinks, bool HasJumps)
     private static bool IsJump(Node node) =>
         (node.Op is Op.Select or Op.Floor or Op.Rank || node.Detail == LaneFunction.Mod)
         && node.Operands[0].IsMoving;
+
+    private bool IsWave(Node node) => node.Op switch
+    {
+        Op.Call or Op.Sqrt or Op.Rank => true,
+        Op.Divide => ofTime.Contains(node.Operands[1]),
+        Op.Multiply => node.Operands.All(ofTime.Contains),
+        _ => false,
+    };
 }

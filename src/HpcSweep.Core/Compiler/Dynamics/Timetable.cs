@@ -2,7 +2,7 @@ using HpcSweep.Definition;
 
 namespace HpcSweep.Compiler;
 
-/// <summary>A set's grid of steps, and where on it the set is.</summary>
+/// <summary>A set's span of time, its grid of steps if it has one, and where it is.</summary>
 internal sealed class Timetable
 {
     private const double DefaultMinStepFraction = 1.0 / (1 << 24);
@@ -14,10 +14,12 @@ internal sealed class Timetable
         End = parameters.Number(settings.End);
         Duration = End - Start;
         WholeStep = settings.Step is null ? Duration : parameters.Number(settings.Step);
-        Step = WholeStep / Divisions;
+        StepsVary = settings.Method != Integration.Rk4;
+        Step = StepsVary ? graph.NewMemory(0) : WholeStep / Divisions;
         MinStep = settings.MinStep is null ? Duration * DefaultMinStepFraction : parameters.Number(settings.MinStep);
         StepIndex = graph.NewMemory(0);
         Time = graph.NewMemory(Start);
+        NextStop = graph.NewMemory(0);
         Switches = new TimeSwitches(graph, Start);
     }
 
@@ -33,6 +35,9 @@ internal sealed class Timetable
 
     public Node Duration { get; }
 
+    public bool StepsVary { get; }
+
+    /// <summary>The length of the step in hand. It is a slot if steps vary.</summary>
     public Node Step { get; }
 
     public Node MinStep { get; }
@@ -42,6 +47,9 @@ internal sealed class Timetable
 
     /// <summary><c>t</c> outside the kernel, which works it out from <see cref="StepIndex"/> instead.</summary>
     public Slot Time { get; }
+
+    /// <summary>The next time, known in advance, at which a step must end.</summary>
+    public Slot NextStop { get; }
 
     public TimeSwitches Switches { get; }
 

@@ -36,8 +36,8 @@ internal sealed class Assembler
     public bool InlinesFunctions { get; set; }
 
     /// <summary>Plans a script, without its values up to the level <paramref name="lift"/>.</summary>
-    public Routine Plan(string name, Script script, Level lift = Level.Set) =>
-        new(name, Allocate(Arrange(script, lift, interrupt: null, vectors: 1), vectors: 1, loops: false), Layout);
+    public Routine Plan(string name, Script script, Level lift = Level.Set, int vectors = 1) =>
+        new(name, Allocate(Arrange(script, lift, interrupt: null, vectors), vectors, loops: false), Layout, vectors);
 
     /// <summary>Plans the hot loop. <paramref name="interrupt"/> is written before each step.</summary>
     public Kernel PlanKernel(Script step, Job? interrupt, int vectors)
@@ -47,7 +47,14 @@ internal sealed class Assembler
     }
 
     /// <summary>What one run of a script costs, apart from the work of the set or the piece.</summary>
-    public Workload Measure(Script script) => Workload.Of(script.Writes.Select(write => lowering.Apply(write.Value)));
+    public Workload Measure(Script script) => Workload.Of(script.Values.Select(lowering.Apply));
+
+    /// <summary>The operations of a script before it is tuned to this processor.</summary>
+    public int CountOperations(Script script)
+    {
+        var untuned = new Substitution((_, node) => InlinesFunctions ? VectorMath.Expand(node) : node);
+        return Workload.Of(script.Values.Select(untuned.Apply)).Operations;
+    }
 
     /// <summary>The routines that compute what was lifted: once for a set, and again for each piece.</summary>
     public (Routine Prepare, Routine Refresh) PlanLifted()

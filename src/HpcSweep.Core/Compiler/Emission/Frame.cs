@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace HpcSweep.Compiler;
 
@@ -6,24 +7,26 @@ namespace HpcSweep.Compiler;
 internal sealed unsafe class Frame
 {
     private const int Alignment = 64;
-    private static readonly double AllBits = Node.True.Number;
-
-    private readonly double[] pinned;
-    private readonly int offset;
     private readonly int width;
 
-    private Frame(double[] pinned, int offset, int width)
+    private Frame(double[] pinned, int offset, Layout layout)
     {
-        this.pinned = pinned;
-        this.offset = offset;
-        this.width = width;
+        Memory = pinned;
+        width = layout.Vector.Width;
+        Constants = layout.Constants.Address;
         Address = (nint)Unsafe.AsPointer(ref pinned[offset]);
     }
 
+    /// <summary>Keeps alive what <see cref="Address"/> points into.</summary>
+    public double[] Memory { get; }
+
     public nint Address { get; }
 
+    /// <summary>The address of the program's <see cref="ConstantPool"/>.</summary>
+    public nint Constants { get; }
+
     /// <summary>A slot's value in every lane.</summary>
-    public Span<double> this[Slot slot] => pinned.AsSpan(offset + (slot.Index * width), width);
+    public Span<double> this[Slot slot] => new((double*)Address + (slot.Index * width), width);
 
     public static Frame[] Bundle(Layout layout, int vectors)
     {
@@ -34,7 +37,7 @@ internal sealed unsafe class Frame
         var frames = new Frame[vectors];
         for (int i = 0; i < vectors; i++)
         {
-            frames[i] = new Frame(memory, start + (i * layout.FrameLength), layout.Vector.Width);
+            frames[i] = new Frame(memory, start + (i * layout.FrameLength), layout);
         }
 
         return frames;
@@ -45,9 +48,9 @@ internal sealed unsafe class Frame
     {
         long* values = (long*)Address + (mask.Index * width);
         int lanes = 0;
-        for (int lane = 0; lane < width; lane++)
+        for (int lane = 0; lane < width; lane += 2)
         {
-            lanes |= (int)(values[lane] & 1) << lane;
+            lanes |= (int)Vector128.Load(values + lane).ExtractMostSignificantBits() << lane;
         }
 
         return lanes;
@@ -55,10 +58,10 @@ internal sealed unsafe class Frame
 
     public void SetLanes(Slot mask, int lanes)
     {
-        Span<double> values = this[mask];
-        for (int lane = 0; lane < values.Length; lane++)
+        long* values = (long*)Address + (mask.Index * width);
+        for (int lane = 0; lane < width; lane++)
         {
-            values[lane] = (lanes >> lane & 1) == 0 ? 0 : AllBits;
+            values[lane] = -(long)(lanes >> lane & 1);
         }
     }
 }

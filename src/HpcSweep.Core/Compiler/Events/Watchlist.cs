@@ -14,6 +14,7 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
     private readonly List<Action<Script>> departures = [];
     private readonly List<Action<Script>> arrivals = [];
     private readonly Dictionary<Node, Slot> crossings = [];
+    private readonly OrderedDictionary<Node, Slot> startValues = [];
 
     public IReadOnlyList<Signal> Signals => signals;
 
@@ -22,8 +23,33 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
 
     public Node SlopeOf(Node value) => slopes.Of(value);
 
-    /// <summary>A value one step ago, along its tangent. That overshoots any crest within the step.</summary>
-    public Node StepBack(Node value) => Fma(-timetable.Step, SlopeOf(value), value);
+    /// <summary>A value that lies beyond any crest or trough of <paramref name="value"/> in the last step.</summary>
+    public Node BeyondTurn(Node value)
+    {
+        Node slope = SlopeOf(value);
+        Node fromEnd = Fma(-timetable.Step, slope, value);
+        if (!timetable.StepsVary)
+        {
+            return fromEnd;
+        }
+
+        // A long step may reach past an inflection, where the tangent at that end no longer overshoots.
+        Node startSlope = AtStart(slope);
+        Node fromStart = Fma(timetable.Step, startSlope, AtStart(value));
+        Node further = Select(startSlope > 0, Larger(fromStart, fromEnd), Smaller(fromStart, fromEnd));
+        return Select((startSlope > 0) ^ (slope > 0), further, value);
+    }
+
+    /// <summary><see cref="IsQuiet"/> for a varying step, from the points at its two ends.</summary>
+    public Node IsQuietBetween(Substitution start, Substitution end)
+    {
+        foreach ((Node value, Slot placeholder) in startValues)
+        {
+            end.Replace(placeholder, start.Apply(value));
+        }
+
+        return end.Apply(IsQuiet);
+    }
 
     public void Watch(Signal signal, Node isQuiet)
     {
@@ -96,6 +122,9 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
         _ => null,
     };
 
+    private Slot AtStart(Node value) =>
+        startValues.TryGetValue(value, out Slot? placeholder) ? placeholder : startValues[value] = graph.NewSlot();
+
     // The gap is turned so that it approaches zero from below. Zero itself is a change only if the test held.
     private void WatchInequality(Node holds, Node matters)
     {
@@ -115,7 +144,7 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
         Watch(new Signal(graph, side, gap, matters), direction * gap < limit);
 
         // A crossing and its return within one step show up at the turning point between them.
-        Watch(Signal.OfSlope(graph, slope, matters & (holds ^ (slope > 0))), direction * StepBack(gap) < limit);
+        Watch(Signal.OfSlope(graph, slope, matters & (holds ^ (slope > 0))), direction * BeyondTurn(gap) < limit);
     }
 
     private void WatchEquality(Node equality, Node matters)
@@ -135,7 +164,7 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
     private Signal WatchSide(Func<Node, Node> sideOf, Node value, Node? gap, Node matters)
     {
         var signal = new Signal(graph, sideOf(value), gap, matters);
-        Node sideBefore = sideOf(StepBack(value));
+        Node sideBefore = sideOf(BeyondTurn(value));
         Watch(signal, ~(signal.HasChanged | (sideBefore < signal.DepartureSide) | (sideBefore > signal.DepartureSide)));
         return signal;
     }

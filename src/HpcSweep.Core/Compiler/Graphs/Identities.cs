@@ -31,6 +31,7 @@ internal static class Identities
             Op.Xor => BitConverter.Int64BitsToDouble(first.Bits ^ last.Bits),
             Op.Not => BitConverter.Int64BitsToDouble(~first.Bits),
             Op.Select => first.Bits == 0 ? last : operands[1],
+            Op.Shift => BitConverter.Int64BitsToDouble(Shift(first.Bits, (int)detail!)),
             Op.Call => ((LaneFunction)detail!).Apply(a, b),
             _ => throw new InvalidOperationException($"{op} is only used on values that move."),
         };
@@ -64,6 +65,8 @@ internal static class Identities
     }
 
     public static bool IsUnit(Node node) => node.Is(1) || node.Is(-1);
+
+    private static long Shift(long bits, int places) => places > 0 ? bits << places : bits >>> -places;
 
     private static Node Mask(bool holds) => holds ? Node.True : Node.False;
 

@@ -3,20 +3,24 @@ using static HpcSweep.Compiler.Node;
 namespace HpcSweep.Compiler;
 
 /// <summary>The size that a value would have if none of its terms cancelled. Its rounding noise follows this.</summary>
-internal static class Magnitude
+/// <param name="known">The sizes of some nodes, where these are more than their absolute values.</param>
+/// <param name="lowest">Whatever lies below this level counts as one term.</param>
+internal sealed class Magnitude(IEnumerable<KeyValuePair<Node, Node>> known, Level lowest = Level.Moving)
 {
-    public static Node Of(Node value)
-    {
-        var sizes = new Dictionary<Node, Node>();
-        Node Size(Node node) => sizes.GetValueOrDefault(node) ?? Abs(node);
+    private readonly Dictionary<Node, Node> sizes = new(known);
 
-        foreach (Node node in Traversal.Moving(value))
+    public static Node Of(Node value) => new Magnitude([]).Measure(value);
+
+    public Node Measure(Node value)
+    {
+        foreach (Node node in Traversal.OperandsFirst([value], node => node.Level < lowest || sizes.ContainsKey(node)))
         {
             Node[] parts = node.Operands;
             sizes[node] = node.Op switch
             {
                 Op.Add or Op.Subtract => Size(parts[0]) + Size(parts[1]),
                 Op.Multiply => Size(parts[0]) * Size(parts[1]),
+                Op.Fma => Fma(Size(parts[0]), Size(parts[1]), Size(parts[2])),
                 Op.Divide => Size(parts[0]) / Abs(parts[1]),
                 Op.Negate or Op.Abs => Size(parts[0]),
                 Op.Select => Select(parts[0], Size(parts[1]), Size(parts[2])),
@@ -28,4 +32,6 @@ internal static class Magnitude
 
         return Size(value);
     }
+
+    private Node Size(Node node) => sizes.GetValueOrDefault(node) ?? Abs(node);
 }

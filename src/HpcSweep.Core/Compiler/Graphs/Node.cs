@@ -100,6 +100,12 @@ internal class Node
 
     public static Node Max(Node a, Node b) => Of(Op.Max, a, b);
 
+    /// <summary>Cheaper than <see cref="Min"/>, but gives <paramref name="b"/> if either is NaN.</summary>
+    public static Node Smaller(Node a, Node b) => Select(a < b, a, b);
+
+    /// <summary>Cheaper than <see cref="Max"/>, but gives <paramref name="b"/> if either is NaN.</summary>
+    public static Node Larger(Node a, Node b) => Select(a > b, a, b);
+
     public static Node Shift(Node a, int places) => Of(Op.Shift, [a], places);
 
     public static Node Dot(Node values, Node weights) => Of(Op.Dot, values, weights);

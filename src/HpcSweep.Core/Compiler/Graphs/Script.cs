@@ -12,10 +12,19 @@ internal sealed class Script(Node? lanes = null)
     public IEnumerable<(Slot Slot, Node Value)> Writes =>
         values.Select(write => (write.Key, Node.Select(lanes ?? Node.True, write.Value, write.Key)));
 
+    public IEnumerable<Node> Values => Writes.Select(write => write.Value);
+
     /// <summary>Values in the order in which they are best computed. It is only a hint.</summary>
     public IReadOnlyList<Node> Order => order;
 
     public Node this[Slot slot] => values.GetValueOrDefault(slot, slot);
+
+    public static Script Of(Action<Script> write, Node? lanes = null)
+    {
+        var script = new Script(lanes);
+        write(script);
+        return script;
+    }
 
     public void Set(Slot slot, Node value, Node? when = null) =>
         values[slot] = Node.Select(when ?? Node.True, value, this[slot]);

@@ -3,15 +3,19 @@ using static HpcSweep.Compiler.Node;
 
 namespace HpcSweep.Compiler;
 
-/// <summary>Differentiates expressions along the trajectory, by the chain rule.</summary>
-/// <param name="rates">The slopes of time and of the states.</param>
-internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates)
+/// <summary>Differentiates expressions in one direction, such as along the trajectory, by the chain rule.</summary>
+/// <param name="rates">The slopes of what moves in that direction, such as time and the states.</param>
+/// <param name="lowest">Whatever lies below this level stands still.</param>
+internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates, Level lowest = Level.Moving)
 {
+    // A function that is steeper than this is about to overflow, or is a root at zero.
+    private const double Steepest = 1e290;
+
     private readonly Dictionary<Node, Node> known = new(rates);
 
     public Node Of(Node value)
     {
-        foreach (Node node in Traversal.OperandsFirst([value], node => !node.IsMoving || known.ContainsKey(node)))
+        foreach (Node node in Traversal.OperandsFirst([value], node => node.Level < lowest || known.ContainsKey(node)))
         {
             known[node] = node.Operands.All(operand => Known(operand).Is(0)) ? 0 : Differentiate(node);
         }
@@ -22,16 +26,28 @@ internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates)
     // An exact zero is dropped, so that an infinite factor beside it cannot make the slope NaN.
     private static Node Scale(Node slope, Node factor) => slope.Is(0) ? 0 : slope * factor;
 
+    // Where a value is finite and its function is not, as in 1 / (1 + exp(1000)), the slope must not be NaN.
+    private static Node Finite(Node factor) => Select(Abs(factor) < Steepest, factor, 0);
+
     private static Node OfCall(Node call, Node a, Node b, Node da, Node db)
     {
         var function = (LaneFunction)call.Detail!;
         if (function == LaneFunction.Power)
         {
             Node logarithm = Call(LaneFunction.Of(MathFunction.Named("log")), a);
-            return Scale(da, b * Call(function, a, b - 1)) + Scale(db, call * logarithm);
+            return Scale(da, Finite(b * Call(function, a, b - 1))) + Scale(db, Finite(call * logarithm));
         }
 
-        return function == LaneFunction.Mod ? da - Scale(db, Floor(a / b)) : da * Call(function.Slope!, a);
+        return function == LaneFunction.Mod ? da - Scale(db, Floor(a / b)) : da * Finite(Call(function.Slope!, a));
+    }
+
+    // A Jacobian moves one element of the vector at a time, and then only one column of the matrix counts.
+    private static Node OfDot(Node slopes, Node weights)
+    {
+        (Node Slope, Node Weight)[] terms = [.. slopes.Operands.Zip(weights.Operands).Where(term => !term.First.Is(0))];
+        return terms.Length == slopes.Operands.Length
+            ? Dot(slopes, weights)
+            : terms.Aggregate((Node)0, (sum, term) => Fma(term.Weight, term.Slope, sum));
     }
 
     private Node Known(Node node) => known.GetValueOrDefault(node, 0);
@@ -49,16 +65,16 @@ internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates)
             Op.Subtract => db.Is(0) ? da : da + -db,
             Op.Multiply => Scale(da, b) + Scale(db, a),
             Op.Fma => Scale(da, b) + Scale(db, a) + dLast,
-            Op.Divide => b.IsMoving ? (da - Scale(db, node)) / b : da * (1 / b),
+            Op.Divide => db.Is(0) ? da * (1 / b) : (da - Scale(db, node)) * (1 / b),
             Op.Negate => -da,
             Op.Abs => Select(a < 0, -da, da),
-            Op.Sqrt => da / (2 * node),
+            Op.Sqrt => da * Finite(0.5 / node),
             Op.Min => Select(b < a, db, da),
             Op.Max => Select(b > a, db, da),
             Op.Select => Select(a, db, dLast),
             Op.Call => OfCall(node, a, b, da, db),
             Op.Pack => node.With(Array.ConvertAll(node.Operands, Known)),
-            Op.Dot => Dot(da, b),
+            Op.Dot => OfDot(da, b),
             _ => 0,
         };
     }

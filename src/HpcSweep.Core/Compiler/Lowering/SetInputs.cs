@@ -32,6 +32,7 @@ internal sealed class SetInputs
             places[name] = new InputPlace(Add(), Flag: Add());
         }
 
+        FirstLevel = sweep.Time is { Step: null } ? Add() : null;
         Parameters = Scenario is { } index ? ChooseScenario(sweep, slots[index]) : Define(sweep.Parameters);
     }
 
@@ -40,6 +41,9 @@ internal sealed class SetInputs
 
     /// <summary>The input that holds the scenario's number.</summary>
     public int? Scenario { get; }
+
+    /// <summary>The input that says how finely a set with no given step is integrated at first, from 0.</summary>
+    public int? FirstLevel { get; }
 
     public Lowerer Parameters { get; }
 

@@ -7,9 +7,10 @@ internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem s
 {
     private readonly Slot[] states = system.States;
     private readonly Slot[] origin = graph.NewSlots(system.States.Length);
-    private readonly RungeKutta4 method = new(timetable.Time, system.States, system.Rates);
+    private readonly RungeKutta4 method = new(system);
+    private readonly Slot originTime = graph.NewMemory(timetable.Start);
 
-    public Slot OriginTime { get; } = graph.NewMemory(timetable.Start);
+    public Slot EndTime { get; } = graph.NewMemory(timetable.Start);
 
     /// <summary>An input: with 1 a probe goes only half way, and with 2 it goes the rest of it.</summary>
     public Slot Half { get; } = graph.NewMemory(0);
@@ -21,10 +22,21 @@ internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem s
         method.Step(script, [.. states], start, timetable.Step, end);
     }
 
+    // The other lanes only learn the time.
+    public void Rewind(Script script, Node lanes)
+    {
+        Node start = timetable.TimeOfStep(timetable.StepIndex - 1);
+        Node end = timetable.TimeOfStep(timetable.StepIndex);
+        script.Set(originTime, start);
+        script.Set(EndTime, end);
+        script.Set(timetable.Time, Select(lanes, start, end));
+        script.Set(states, origin, when: lanes);
+    }
+
     public void Probe(Script script)
     {
-        Node middle = (OriginTime + timetable.Time) / 2;
-        Node start = Select(Half.EqualTo(2), middle, OriginTime);
+        Node middle = (originTime + timetable.Time) / 2;
+        Node start = Select(Half.EqualTo(2), middle, originTime);
         Node end = Select(Half.EqualTo(1), middle, timetable.Time);
         Node[] y = [.. states.Zip(origin, (state, atOrigin) => Select(Half.EqualTo(2), state, atOrigin))];
         method.Step(script, y, start, end - start, end);
@@ -33,20 +45,18 @@ internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem s
     public Substitution Peek(Script script, Node time)
     {
         var step = new Script();
-        method.Step(step, [.. origin], OriginTime, time - OriginTime, time);
+        method.Step(step, [.. origin], originTime, time - originTime, time);
         script.ComputeNext(step.Order);
-
-        Substitution there = new Substitution().Replace(timetable.Time, time);
-        foreach (Slot state in states)
-        {
-            there.Replace(state, Select(time.EqualTo(timetable.Time), state, step[state]));
-        }
-
-        return there;
+        Node isNow = time.EqualTo(timetable.Time);
+        return system.At(time, system.Each(i => Select(isNow, states[i], step[states[i]])));
     }
 
     public void MoveOriginHere(Script script, Node? when = null) =>
         script.Set(origin, states.Select(state => script[state]), when);
 
-    public void ReturnToOrigin(Script script, Node when) => script.Set(states, origin, when);
+    public void Resume(Script script, Node isSplit)
+    {
+        MoveOriginHere(script, when: isSplit);
+        script.Set(originTime, timetable.Time, when: isSplit);
+    }
 }

@@ -6,7 +6,11 @@ namespace HpcSweep.Compiler;
 /// </summary>
 internal interface IStepper
 {
-    Slot OriginTime { get; }
+    /// <summary>The end of the step in hand. A split may bring it forward.</summary>
+    Slot EndTime { get; }
+
+    /// <summary>After a step, puts <c>t</c> and the states where the search for marks begins in some lanes.</summary>
+    void Rewind(Script script, Node lanes);
 
     /// <summary>Moves the states to <c>t</c>.</summary>
     void Probe(Script script);
@@ -14,7 +18,6 @@ internal interface IStepper
     /// <summary>Gives expressions their values at a time between the origin and <c>t</c>, and moves nothing.</summary>
     Substitution Peek(Script script, Node time);
 
-    void MoveOriginHere(Script script, Node? when = null);
-
-    void ReturnToOrigin(Script script, Node when);
+    /// <summary>Goes on from a mark. A split is one after which the states or the rates may have changed.</summary>
+    void Resume(Script script, Node isSplit);
 }

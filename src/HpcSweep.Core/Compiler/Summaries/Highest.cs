@@ -20,7 +20,7 @@ internal sealed class Highest(SummaryContext context, Node subject) : Accumulato
         if (Subject.IsMoving)
         {
             Node slope = context.Watchlist.SlopeOf(Subject);
-            Node isQuiet = (slope > 0) | (context.Watchlist.StepBack(Subject) <= levelToPass);
+            Node isQuiet = (slope > 0) | (context.Watchlist.BeyondTurn(Subject) <= levelToPass);
             context.Watchlist.Watch(Signal.OfSlope(context.Graph, slope, isRunning & (slope > 0)), isQuiet);
         }
     }

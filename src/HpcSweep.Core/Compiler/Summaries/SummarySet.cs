@@ -53,11 +53,11 @@ internal sealed class SummarySet(SummaryContext context, Lowerer lowerer)
         Windows.ForEach(window => window.Settle(script, isEnding));
     }
 
-    public void MeasureScales(Script script)
+    public void MeasureScales(Script script, Substitution? there = null)
     {
         foreach ((Node subject, Slot largest) in largestMagnitudes)
         {
-            Node magnitude = Magnitude.Of(subject);
+            Node magnitude = there?.Apply(Magnitude.Of(subject)) ?? Magnitude.Of(subject);
             script.Set(largest, magnitude, when: (magnitude > largest) & (magnitude < double.PositiveInfinity));
         }
     }

@@ -19,7 +19,6 @@ internal sealed class LocatingStep(
     // Over a stretch of fewer steps than this, halving the step may hardly change how the stretch is crossed.
     private const double FewSteps = 4;
 
-    private readonly Slot stepEnd = graph.NewMemory(timetable.Start);
     private readonly Slot lastSplit = graph.NewMemory(timetable.Start);
     private readonly Slot isSplit = graph.NewMemory(False);
 
@@ -31,8 +30,6 @@ internal sealed class LocatingStep(
     /// <summary>The lanes that have not reached the end of the locating step.</summary>
     public Slot Moving { get; } = graph.NewSlot();
 
-    public Slot NextStop { get; } = graph.NewMemory(0);
-
     public Slot HasDiverged { get; } = graph.NewMemory(False);
 
     /// <summary>Whether some mark came within a few steps of the split before it.</summary>
@@ -40,16 +37,11 @@ internal sealed class LocatingStep(
 
     private Slot Time => timetable.Time;
 
-    /// <summary>After a whole step: tells every lane the time, and takes the moving ones back to its start.</summary>
+    /// <summary>After a whole step, takes the moving lanes back to where the search for marks begins.</summary>
     public Script Rewind()
     {
         var script = new Script(Active);
-        Node start = timetable.TimeOfStep(timetable.StepIndex - 1);
-        Node end = timetable.TimeOfStep(timetable.StepIndex);
-        script.Set(stepper.OriginTime, start);
-        script.Set(stepEnd, end);
-        script.Set(Time, Select(Moving, start, end));
-        stepper.ReturnToOrigin(script, when: Moving);
+        stepper.Rewind(script, Moving);
         return script;
     }
 
@@ -58,15 +50,15 @@ internal sealed class LocatingStep(
         var script = new Script(Moving);
         watchlist.Depart(script);
         summaries.Depart(script);
-        script.Set(NextStop, timetable.Switches.NextStop(timetable.End));
-        script.Set(Moving, Active & (Time < stepEnd));
+        script.Set(timetable.NextStop, timetable.Switches.NextStop(timetable.End));
+        script.Set(Moving, Active & (Time < stepper.EndTime));
         return script;
     }
 
     public Script Aim()
     {
         var script = new Script(Moving);
-        Search.Begin(script, target: Min(stepEnd, NextStop));
+        Search.Begin(script, target: Min(stepper.EndTime, timetable.NextStop));
         return script;
     }
 
@@ -94,7 +86,7 @@ internal sealed class LocatingStep(
         watchlist.Arrive(script);
         events.Arrive(script);
 
-        Node isAtStop = Time >= NextStop;
+        Node isAtStop = Time >= timetable.NextStop;
         Node isSoon = Time - lastSplit < FewSteps * timetable.Step;
         script.Set(HasShortPiece, True, when: isSoon & (isAtStop | Search.HasFound));
         script.Set(isSplit, isAtStop);
@@ -118,8 +110,7 @@ internal sealed class LocatingStep(
         Node isEnding = (Time >= timetable.End) | events.HasStopped | events.IsStuck;
         events.Settle(script);
         summaries.Settle(script, isEnding);
-        stepper.MoveOriginHere(script, when: isSplit);
-        script.Set(stepper.OriginTime, Time, when: isSplit);
+        stepper.Resume(script, isSplit);
         script.Set(lastSplit, Time, when: isSplit);
         script.Set(Active, ~isEnding);
         EndIfDiverged(script);

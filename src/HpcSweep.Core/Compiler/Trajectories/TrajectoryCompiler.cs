@@ -4,9 +4,12 @@ namespace HpcSweep.Compiler;
 
 /// <summary>Something that a run leaves behind: a summary, or an event's time.</summary>
 /// <param name="Owner">The output, threshold or event to name in a message about it.</param>
-/// <param name="Value">Holds it after the run, and is where outputs read it.</param>
+/// <param name="Result">Holds it after the run, and is where outputs read it.</param>
 /// <param name="Scale">The size against which it could be a rounded zero.</param>
-internal sealed record Reading(string Owner, Slot Value, Slot Scale);
+internal sealed record Reading(string Owner, Uncertain Result, Slot Scale)
+{
+    public Slot Value => Result.Value;
+}
 
 /// <summary>Collects what the outputs want from a run through time, and then plans that run.</summary>
 internal sealed class TrajectoryCompiler
@@ -33,6 +36,8 @@ internal sealed class TrajectoryCompiler
 
     public SeriesProgram? Series { get; }
 
+    public IEnumerable<Reading> Readings => readings.Values;
+
     public Slot Read(SummaryExpr summary, string owner) => Read(summaries.Add(summary), owner);
 
     public Slot ReadEvent(string name) => Read(new SummaryValue(model.EventTimes[name], Timetable.Duration), name);
@@ -40,71 +45,81 @@ internal sealed class TrajectoryCompiler
     /// <param name="assembler">Plans the routines.</param>
     /// <param name="used">The slots that the outputs read. The other readings are dropped.</param>
     /// <param name="vectors">How many vectors the kernel interleaves; null to choose.</param>
-    public TrajectoryProgram Plan(Assembler assembler, ISet<Node> used, int? vectors)
+    /// <param name="method">The method; with <see cref="Integration.Auto"/>, the explicit one.</param>
+    /// <returns>Null if the model is too large for the stiff method.</returns>
+    public TrajectoryProgram? Plan(Assembler assembler, ISet<Node> used, int? vectors, Integration method)
     {
         Watchlist watchlist = context.Watchlist;
         watchlist.Close();
-        var system = new OdeSystem(model, context.Integrands);
-        var stepper = new FixedStepper(graph, Timetable, system);
-        var locating = new LocatingStep(graph, Timetable, system, stepper, watchlist, events, summaries);
-        bool watches = watchlist.Signals.Count > 0;
-        Node? interrupt = watches ? locating.Active & ~watchlist.IsQuiet : null;
-        var wholeStep = new WholeStep(graph, Timetable, stepper, interrupt);
+        var system = new OdeSystem(model, Timetable.Time, context.Integrands);
+        Node[] watched = [.. summaries.Subjects, .. events.Conditions];
+        var smoothness = new Smoothness(system, watched);
         assembler.InlinesFunctions = VectorMath.Suits(model.Rates.SelectMany(rate => rate.Atoms));
-        Workload workload = assembler.Measure(wholeStep.Script);
-        vectors ??= workload.BestInterleave(system.Rates.Length);
+
+        IEmbeddedMethod? embedded = ChooseMethod(system, method);
+        if (embedded is null && method == Integration.Stiff)
+        {
+            return null;
+        }
+
+        IStepper stepper = embedded is null
+            ? new FixedStepper(graph, Timetable, system)
+            : new VaryingStepper(graph, Timetable, system, embedded);
+        var locating = new LocatingStep(graph, Timetable, system, stepper, watchlist, events, summaries);
+        var parts = new KernelParts(graph, Timetable, system, watchlist, locating, summaries);
+        Node[] followed = [.. system.Rates.Select(rate => rate.Value), .. watched];
+        Stepping stepping = stepper is VaryingStepper varying
+            ? new VaryingSteps(assembler, parts, varying, embedded!, LimitOfSteps(followed, smoothness), vectors)
+            : new FixedSteps(assembler, parts, (FixedStepper)stepper, vectors);
 
         Routine Plan(string name, Script script) => assembler.Plan(name, script, Level.Piece);
 
         // These run while the clock or the held states change, when values lifted for the piece are out of date.
         Routine PlanAtInstant(string name, Script script) => assembler.Plan(name, script, Level.Set);
 
+        // With varying steps, a lane takes its next set while the others go on.
+        Node? starting = Timetable.StepsVary ? locating.Moving : null;
         return new TrajectoryProgram
         {
             Timetable = Timetable,
             Model = model,
             Events = events,
-            Stepper = stepper,
+            Stepping = stepping,
             Locating = locating,
             Series = Series,
             Readings = [.. readings.Values.Where(reading => used.Contains(reading.Value))],
-            Smoothness =
-                Smoothness.Of(Timetable.Time, model, system.Rates, [.. summaries.Subjects, .. events.Conditions]),
-            OperationsPerStep = workload.Operations,
-            Interrupt = wholeStep.Interrupt?.Slot,
-            Kernel = assembler.PlanKernel(wholeStep.Script, wholeStep.Interrupt, vectors.Value),
-            SingleKernel =
-                vectors == 1 ? null : assembler.PlanKernel(wholeStep.Script, wholeStep.Interrupt, vectors: 1),
-            KeepOrigin = Plan("KeepOrigin", Write(script => stepper.MoveOriginHere(script))),
+            Smoothness = smoothness,
             Rewind = Plan("Rewind", locating.Rewind()),
             Depart = Plan("Depart", locating.Depart()),
             Aim = Plan("Aim", locating.Aim()),
             Probe = Plan("Probe", locating.Probe()),
-            Narrow = watches ? Plan("Narrow", locating.Narrow()) : null,
+            Narrow = watchlist.Signals.Count > 0 ? Plan("Narrow", locating.Narrow()) : null,
             Arrive = Plan("Arrive", locating.Arrive()),
             FireNext = model.EventTimes.Count > 0 ? PlanAtInstant("FireNext", locating.FireNext()) : null,
             Settle = PlanAtInstant("Settle", locating.Settle()),
-            CheckStates = Plan("CheckStates", locating.CheckStates()),
-            Measure = Plan("Measure", Write(summaries.MeasureScales, locating.Active)),
             Sample = Series is null ? null : Plan("Sample", Series.Sample(stepper)),
-            Conclude = PlanAtInstant("Conclude", Write(Conclude)),
-            Start = assembler.Plan("Start", Write(Start), Level.Constant),
+            Conclude = PlanAtInstant("Conclude", Script.Of(Conclude)),
+            Start = assembler.Plan("Start", Script.Of(Start, starting), Level.Constant),
             Lifted = assembler.PlanLifted(),
         };
     }
 
-    private static Script Write(Action<Script> write, Node? lanes = null)
+    private IEmbeddedMethod? ChooseMethod(OdeSystem system, Integration method) => method switch
     {
-        var script = new Script(lanes);
-        write(script);
-        return script;
-    }
+        Integration.Auto or Integration.Explicit => new DormandPrince8(graph, system),
+        Integration.Stiff when Jacobian.Of([.. system.Rates.Select(rate => rate.Value)], system.States, system.Time)
+            is { } jacobian => new Rodas5P(graph, system, jacobian),
+        _ => null,
+    };
+
+    private Node LimitOfSteps(Node[] followed, Smoothness smoothness) =>
+        StepLimit.Of(followed, model.Slopes, smoothness.OfTime, Timetable.Duration);
 
     private Slot Read(SummaryValue value, string owner)
     {
         if (!readings.TryGetValue(value, out Reading? reading))
         {
-            reading = readings[value] = new Reading(owner, graph.NewSlot(Level.Set), graph.NewSlot());
+            reading = readings[value] = new Reading(owner, Uncertain.In(graph), graph.NewSlot());
         }
 
         return reading.Value;

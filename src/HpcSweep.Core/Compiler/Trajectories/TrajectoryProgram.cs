@@ -9,7 +9,7 @@ internal sealed class TrajectoryProgram
 
     public required EventSet Events { get; init; }
 
-    public required FixedStepper Stepper { get; init; }
+    public required Stepping Stepping { get; init; }
 
     public required LocatingStep Locating { get; init; }
 
@@ -19,21 +19,9 @@ internal sealed class TrajectoryProgram
 
     public required Smoothness Smoothness { get; init; }
 
-    public required int OperationsPerStep { get; init; }
-
-    /// <summary>Null if nothing is watched. The kernel then saves itself the work of keeping the origin.</summary>
-    public required Slot? Interrupt { get; init; }
-
-    public required Kernel Kernel { get; init; }
-
-    /// <summary>For a few sets that are left over, unless <see cref="Kernel"/> takes a single vector anyway.</summary>
-    public required Kernel? SingleKernel { get; init; }
-
     public required (Routine Prepare, Routine Refresh) Lifted { get; init; }
 
     public required Routine Start { get; init; }
-
-    public required Routine KeepOrigin { get; init; }
 
     public required Routine Rewind { get; init; }
 
@@ -50,10 +38,6 @@ internal sealed class TrajectoryProgram
     public required Routine? FireNext { get; init; }
 
     public required Routine Settle { get; init; }
-
-    public required Routine CheckStates { get; init; }
-
-    public required Routine Measure { get; init; }
 
     public required Routine? Sample { get; init; }
 

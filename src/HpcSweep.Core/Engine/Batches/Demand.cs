@@ -8,11 +8,28 @@ namespace HpcSweep.Engine;
 /// <param name="WithSeries">Whether the series is sampled, and must be right too.</param>
 internal sealed record Demand(Counterfactual[] Counterfactuals, int[] Readings, bool WithSeries)
 {
+    /// <summary>The columns of the report that hold relative errors which must meet the tolerance.</summary>
+    public int[] RelativeErrors { get; init; } = [];
+
+    /// <summary>Whether only the truth of a condition is wanted, so that digits of a value near zero are not.</summary>
+    public bool IsForSearch { get; init; }
+
     /// <summary>The outputs and the series.</summary>
-    public static Demand OfRows(SweepProgram program) => new(
-        NeedsOf(program.Outputs),
-        [.. Enumerable.Range(0, program.Trajectory?.Readings.Length ?? 0)],
-        WithSeries: program.Sweep.Series is not null);
+    public static Demand OfRows(SweepProgram program)
+    {
+        int[] readings = [.. Enumerable.Range(0, program.Trajectory?.Readings.Length ?? 0)];
+        return new Demand(NeedsOf(program.Outputs), readings, WithSeries: program.Sweep.Series is not null)
+        {
+            RelativeErrors = ErrorsOf(program.Outputs),
+        };
+    }
+
+    /// <summary>The rows without their counterfactuals.</summary>
+    public static Demand OfOwnTrajectories(SweepProgram program) => OfRows(program) with
+    {
+        Counterfactuals = [],
+        RelativeErrors = ErrorsOf(program.Outputs.Where(output => output.Needs.Count == 0)),
+    };
 
     public static Demand Of(SweepProgram program, params ReportColumn[] columns)
     {
@@ -20,8 +37,11 @@ internal sealed record Demand(Counterfactual[] Counterfactuals, int[] Readings, 
         IEnumerable<int> readings = (program.Trajectory?.Readings ?? []).Index()
             .Where(reading => used.Contains(reading.Item.Value))
             .Select(reading => reading.Index);
-        return new Demand(NeedsOf(columns), [.. readings], WithSeries: false);
+        return new Demand(NeedsOf(columns), [.. readings], WithSeries: false) { RelativeErrors = ErrorsOf(columns) };
     }
+
+    private static int[] ErrorsOf(IEnumerable<ReportColumn> columns) =>
+        [.. columns.Select(column => column.RelativeError).OfType<int>()];
 
     private static Counterfactual[] NeedsOf(ReportColumn[] columns) =>
         [.. columns.SelectMany(column => column.Needs).Distinct()];

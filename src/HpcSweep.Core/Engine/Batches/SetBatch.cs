@@ -3,10 +3,18 @@ using HpcSweep.Designs;
 
 namespace HpcSweep.Engine;
 
+/// <summary>How a set with no given step was integrated in the end.</summary>
+/// <param name="Level">How many times it was refined.</param>
+/// <param name="IsFinest">Whether it cannot be refined again.</param>
+/// <param name="IsStiff">Whether it took the stiff method.</param>
+/// <param name="WantedStiff">Whether it was stiff, and had to do without that method.</param>
+internal readonly record struct Refined(int Level, bool IsFinest, bool IsStiff = false, bool WantedStiff = false);
+
 /// <summary>Sets that are worked on together, a column at a time: their inputs, and what is found.</summary>
 internal sealed class SetBatch(SweepProgram program, int capacity)
 {
     private SetBatch? spare;
+    private SetBatch? finer;
 
     public int Capacity => capacity;
 
@@ -16,7 +24,8 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
 
     public double[][] Settings { get; } = Columns(program.Settings.Results.Count, capacity);
 
-    public double[][] Counterfactuals { get; } = Columns(program.Counterfactuals.Count, capacity);
+    /// <summary>For each counterfactual, a column each for its value, its error and its size.</summary>
+    public double[][][] Counterfactuals { get; } = [.. program.Counterfactuals.Select(_ => Columns(3, capacity))];
 
     public double[][] Report { get; } = Columns(program.Report.Results.Count, capacity);
 
@@ -27,10 +36,18 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
 
     public double[] StepError { get; } = new double[capacity];
 
+    /// <summary>How each set with no given step was integrated.</summary>
+    public Refined[] Refined { get; } = new Refined[capacity];
+
     public TrajectoryTable Trajectories { get; } = new(program, capacity);
 
     /// <summary>A second batch, for sets that are derived from these.</summary>
     public SetBatch Spare => spare ??= new SetBatch(program, capacity);
+
+    /// <summary>A batch for those of these sets that must be done again more finely.</summary>
+    public SetBatch Finer => finer ??= new SetBatch(program, capacity);
+
+    public int FirstLevel(int set) => (int)Inputs[program.Inputs.FirstLevel!.Value][set];
 
     public void Load(DesignRows rows, int firstRow, int count)
     {
@@ -76,6 +93,21 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
         }
 
         return added;
+    }
+
+    /// <summary>Takes over all that was found for a copy of a set.</summary>
+    public void TakeResults(int set, SetBatch source, int copy)
+    {
+        for (int column = 0; column < Report.Length; column++)
+        {
+            Report[column][set] = source.Report[column][copy];
+        }
+
+        Status[set] = source.Status[copy];
+        StepUsed[set] = source.StepUsed[copy];
+        StepError[set] = source.StepError[copy];
+        Refined[set] = source.Refined[copy];
+        Trajectories.Swap(set, source.Trajectories, copy);
     }
 
     public void Replace(int set, InputPlace parameter, double value)

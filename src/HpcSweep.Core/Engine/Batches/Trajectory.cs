@@ -14,7 +14,45 @@ internal enum Inspection
     Ranges,
 }
 
-/// <summary>How to run some sets.</summary>
+/// <summary>Why a trajectory with varying steps was given up.</summary>
+internal enum Interruption
+{
+    None,
+
+    /// <summary>Not even the shortest step got any further.</summary>
+    Stalled,
+
+    OutOfSteps,
+    TurnedStiff,
+}
+
+/// <summary>What an explicit trajectory's last inspection showed of the way ahead.</summary>
+/// <param name="Taken">The steps so far.</param>
+/// <param name="Ahead">The steps to the end, if they stay as long as the last.</param>
+/// <param name="Stiffness">The last step times the model's fastest rate; 0 if it was not measured.</param>
+/// <param name="Change">The largest relative change of a state in that step.</param>
+internal readonly record struct Outlook(double Taken, double Ahead, double Stiffness = 0, double Change = 0)
+{
+    // The stiff method takes steps in which a state changes by about this much.
+    private const double UsualChange = 0.4;
+
+    // It has the lower order, so it takes more steps where both are held back by accuracy.
+    private const double StepsForAccuracy = 2.5;
+
+    // Its finer trajectories take many more steps than its first, while those of the explicit method do not.
+    private const double FirstShare = 0.4;
+
+    public bool IsStiff => Stiffness > 1.5 && Change < UsualChange;
+
+    /// <summary>The steps that the stiff method's first trajectory may take, if it is to win in the end.</summary>
+    /// <param name="stepCost">What one of its steps costs, in explicit steps.</param>
+    public double StiffBudget(double stepCost) => FirstShare * (Taken + Ahead) / stepCost;
+
+    public bool FavoursStiff(double stepCost) =>
+        (StepsForAccuracy * Taken) + (Ahead * Change / UsualChange) < StiffBudget(stepCost);
+}
+
+/// <summary>How to run some sets on a grid.</summary>
 /// <param name="Divisions">The number of steps into which the given step, or else the duration, is divided.</param>
 /// <param name="WithSeries">Whether the series is sampled.</param>
 /// <param name="Inspection">What is recorded of the states.</param>
@@ -31,6 +69,12 @@ internal sealed class Trajectory(TrajectoryProgram program)
 
     public double[] Scales { get; } = new double[program.Readings.Length];
 
+    /// <summary>The estimated error of each reading, with its sign.</summary>
+    public double[] Errors { get; } = new double[program.Readings.Length];
+
+    /// <summary>The size that each reading's rounding noise follows: its own, unless it is a zero.</summary>
+    public double[] Sizes { get; } = new double[program.Readings.Length];
+
     /// <summary>See <see cref="LocatingStep.HasShortPiece"/>.</summary>
     public bool HasShortPiece { get; set; }
 
@@ -42,7 +86,28 @@ internal sealed class Trajectory(TrajectoryProgram program)
 
     public SampledSeries? Series { get; } = program.Series is null ? null : new SampledSeries(program.Series);
 
+    public double Steps { get; set; }
+
+    public double EndTime { get; set; }
+
+    public Interruption Interruption { get; set; }
+
+    public Outlook Outlook { get; set; }
+
     public bool HasValues => Status == RowStatus.Ok;
+
+    /// <summary>Takes each reading's error to be a share of its difference from another trajectory's.</summary>
+    public void NoteErrors(Trajectory other, double share)
+    {
+        const double NoSureDigit = 0.1;
+        for (int i = 0; i < Readings.Length; i++)
+        {
+            double difference = other.Readings[i] - Readings[i];
+            Errors[i] = double.IsFinite(difference) ? share * difference : 0;
+            bool mayBeZero = Math.Abs(difference) > NoSureDigit * Math.Abs(Readings[i]);
+            Sizes[i] = mayBeZero ? Math.Max(Scales[i], Math.Abs(Readings[i])) : Math.Abs(Readings[i]);
+        }
+    }
 }
 
 /// <summary>A run for each set of a batch, made when it is first needed.</summary>
@@ -52,6 +117,8 @@ internal sealed class TrajectoryTable(SweepProgram program, int capacity)
 
     public Trajectory this[int set] => trajectories[set] ??= new Trajectory(program.Trajectory!);
 
-    public void Swap(TrajectoryTable other, int set) =>
-        (trajectories[set], other.trajectories[set]) = (other.trajectories[set], trajectories[set]);
+    public void Swap(TrajectoryTable other, int set) => Swap(set, other, set);
+
+    public void Swap(int set, TrajectoryTable other, int otherSet) =>
+        (trajectories[set], other.trajectories[otherSet]) = (other.trajectories[otherSet], trajectories[set]);
 }

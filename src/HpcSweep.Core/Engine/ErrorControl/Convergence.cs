@@ -2,46 +2,59 @@ using System.Runtime.InteropServices;
 
 namespace HpcSweep.Engine;
 
-/// <summary>What one set's runs at ever shorter steps have shown so far. It is reused.</summary>
-internal sealed class Convergence(double tolerance, int stateCount)
+/// <summary>How much smaller the error of a trajectory is taken to be than that of the one before.</summary>
+/// <param name="Least">The factor that is assumed unless three trajectories show more.</param>
+/// <param name="Most">The largest factor that is believed.</param>
+/// <param name="Allowance">How many tolerances two trajectories that agree may be apart.</param>
+/// <param name="ResolvesTails">Whether a tiny value that is real has correct digits from the first.</param>
+internal sealed record RefinementGain(double Least, double Most, double Allowance, bool ResolvesTails)
 {
-    private const double OrderGain = 16;
+    public static RefinementGain OfHalving { get; } = new(2, 16, 1, ResolvesTails: false);
+
+    public static RefinementGain OfTolerance { get; } = new(11, 11, 10, ResolvesTails: true);
+}
+
+/// <summary>What one set's ever finer trajectories have shown so far. It is reused.</summary>
+internal sealed class Convergence(RefinementGain expected, int stateCount)
+{
     private const int Patience = 3;
-    private const int StuckRunsToBelieve = 3;
+    private const int FailuresToBelieve = 3;
+    private const double NearZeroForSearch = 1e-3;
     private const double Identical = 1e-12;
     private const double RoughlyResolved = 1e-2;
 
     private readonly List<ZeroWatch> zeroWatches = [];
+    private double tolerance;
     private double difference;
     private double previousDifference;
     private int doubts;
     private int stuckRuns;
+    private int failures;
     private Demand? demand;
-
-    public long FirstDivisions { get; private set; }
-
-    public long LastDivisions { get; private set; }
 
     /// <summary>The estimated relative error of the latest run; NaN if there is nothing to compare it with.</summary>
     public double Error { get; private set; }
 
-    public bool IsStuck => stuckRuns >= StuckRunsToBelieve;
+    public bool IsStuck => stuckRuns >= FailuresToBelieve;
+
+    public bool HasFailed => failures >= FailuresToBelieve;
 
     /// <summary>Whether the run before the last two bears them out, as it does when the error falls in order.</summary>
     public bool HasConsistentHistory => previousDifference <= 100 * tolerance;
 
-    public void Begin(long firstDivisions, long lastDivisions, Demand wanted)
+    public void Begin(double allowedError, Demand wanted)
     {
-        (FirstDivisions, LastDivisions, demand) = (firstDivisions, lastDivisions, wanted);
+        (tolerance, demand) = (allowedError, wanted);
         (difference, previousDifference, Error) = (double.NaN, double.NaN, double.NaN);
-        (doubts, stuckRuns) = (0, 0);
+        (doubts, stuckRuns, failures) = (0, 0, 0);
         zeroWatches.Clear();
     }
 
-    /// <summary>Takes in a run at half the step of the one before, if any, and tells whether the two agree.</summary>
+    /// <summary>Takes in a finer trajectory than the one before, if any, and tells whether the two agree.</summary>
     public bool Agrees(Trajectory? coarse, Trajectory fine, bool isLast)
     {
         stuckRuns = fine.Status == RowStatus.Stuck ? stuckRuns + 1 : 0;
+        failures = fine.HasValues ? 0 : failures + 1;
         previousDifference = difference;
         if (coarse is not { HasValues: true } || !fine.HasValues)
         {
@@ -49,12 +62,14 @@ internal sealed class Convergence(double tolerance, int stateCount)
             return false;
         }
 
-        (difference, bool isBlind) = Compare(coarse, fine, isHalving: true);
+        (difference, bool isBlind) = Compare(coarse, fine, isRefinement: true, isLast);
 
         // The gain from one halving is as observed, and taken to be the least unless three runs show more.
         double gain = previousDifference / difference;
-        Error = difference / ((double.IsFinite(gain) ? Math.Clamp(gain, 2, OrderGain) : 2) - 1);
-        if (difference > tolerance)
+        gain = double.IsFinite(gain) ? Math.Clamp(gain, expected.Least, expected.Most) : expected.Least;
+        Error = difference / (gain - 1);
+        fine.NoteErrors(coarse, share: 1 / (gain - 1));
+        if (difference > expected.Allowance * tolerance)
         {
             return false;
         }
@@ -65,16 +80,24 @@ internal sealed class Convergence(double tolerance, int stateCount)
         return isLast || Gap.InStates(coarse, fine, stateCount) <= allowed || ++doubts > Patience;
     }
 
+    /// <summary>
+    /// With varying steps the error does not fall evenly, and now and then the coarser trajectory is nearly as good.
+    /// So a small difference is not taken to promise much less than the tolerance of a single step.
+    /// </summary>
+    public void AllowForLuck(double localTolerance) =>
+        Error = Math.Max(Error, Math.Min(10 * difference, 0.2 * Math.Min(localTolerance, tolerance)));
+
     /// <summary>Tells whether a run on a grid that shares no step with the others agrees with the finest.</summary>
     public bool IsBorneOutBy(Trajectory crossCheck, Trajectory fine)
     {
-        double gap =
-            crossCheck.HasValues ? Compare(crossCheck, fine, isHalving: false).Largest : double.PositiveInfinity;
+        double gap = crossCheck.HasValues
+            ? Compare(crossCheck, fine, isRefinement: false, isLast: false).Largest
+            : double.PositiveInfinity;
         Error = Math.Max(Error, gap);
         return gap <= tolerance;
     }
 
-    private (double Largest, bool IsBlind) Compare(Trajectory a, Trajectory b, bool isHalving)
+    private (double Largest, bool IsBlind) Compare(Trajectory a, Trajectory b, bool isRefinement, bool isLast)
     {
         (double largest, bool isBlind) = (0, false);
         for (int i = 0; i < Gap.CountIn(a, demand!); i++)
@@ -85,12 +108,13 @@ internal sealed class Convergence(double tolerance, int stateCount)
             }
 
             Gap gap = Gap.Between(a, b, demand!, i);
-            if (isHalving)
+            if (isRefinement)
             {
                 CollectionsMarshal.AsSpan(zeroWatches)[i].Observe(gap);
             }
 
-            bool isZero = zeroWatches[i].IsZero(gap);
+            bool isZero = zeroWatches[i].IsZero(gap, expected.ResolvesTails, isLast)
+                || (isLast && demand!.IsForSearch && gap.Difference <= NearZeroForSearch * tolerance * gap.Scale);
             largest = isZero ? largest : Math.Max(largest, gap.Relative);
             isBlind |= isZero || gap.Relative <= Identical;
         }

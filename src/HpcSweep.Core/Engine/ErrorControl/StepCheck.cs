@@ -13,13 +13,15 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
 
     // A step that must shrink by more than this is unlikely to be merely a little too long.
     private const int ManyDivisions = 16;
+    private const double NoSureDigit = 0.75;
     private const double ClearlyNegative = 1e-9;
 
-    private readonly FixedStepIntegrator integrator = new(program);
+    private readonly FixedStepIntegrator integrator = new(program, new IntegrationLog(program.Sweep.Events.Count));
     private readonly TrajectoryTable given = new(program, probes.Count);
     private readonly TrajectoryTable candidate = new(program, probes.Count);
     private readonly TrajectoryTable reference = new(program, probes.Count);
     private readonly Demand demand = Demand.OfRows(program);
+    private readonly BatchFormulas formulas = new(program);
     private readonly double tolerance = program.Sweep.Time!.Tolerance;
     private readonly Slot[] states = program.Trajectory!.Model.MovingStates;
 
@@ -57,6 +59,8 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
         integrator.Integrate(probes, sets, into, plan, cancellation);
         TrajectoryPlan finer = plan with { Divisions = 2 * divisions, HalvesPieces = true };
         integrator.Integrate(probes, sets, reference, finer, cancellation);
+        Array.ForEach(sets, set => into[set].NoteErrors(reference[set], share: 16.0 / 15));
+        formulas.ComputeReport(probes, into);
         return Array.ConvertAll(sets, set => LargestMiss(set, into[set], reference[set]));
     }
 
@@ -65,16 +69,23 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
         if (!trajectory.HasValues || !finer.HasValues)
         {
             bool isStuckAnyway = trajectory.Status == RowStatus.Stuck && finer.Status == RowStatus.Stuck;
-            return new Miss(set, Quantity: null, isStuckAnyway ? 0 : double.PositiveInfinity);
+            return new Miss(set, Name: null, isStuckAnyway ? 0 : double.PositiveInfinity);
         }
 
-        var largest = new Miss(set, Quantity: null, 0);
+        var largest = new Miss(set, Name: null, 0);
         for (int quantity = 0; quantity < Gap.CountIn(trajectory, demand); quantity++)
         {
             Gap gap = Gap.Between(trajectory, finer, demand, quantity);
             bool isHeadingForZero = gap.Size <= tolerance * gap.Scale && gap.Relative is > 0.75 and <= 2;
             double error = (gap.CouldBeZero && gap.Relative > 0.1) || isHeadingForZero ? 0 : gap.Relative * 16 / 15;
-            largest = error > largest.Error ? new Miss(set, quantity, error) : largest;
+            largest = error > largest.Error ? new Miss(set, NameOf(quantity), error) : largest;
+        }
+
+        // An output with no sure digit may be a zero, like a summary.
+        foreach ((ReportColumn output, Definition.Output named) in program.Outputs.Zip(program.Sweep.Outputs))
+        {
+            double error = output is { Needs: [], RelativeError: int column } ? probes.Report[column][set] : 0;
+            largest = error > largest.Error && error < NoSureDigit ? new Miss(set, named.Name, error) : largest;
         }
 
         return largest;
@@ -109,7 +120,7 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
         [.. misses.Where(miss => miss.Error > tolerance).Select(miss => miss.Set)];
 
     private double Operations(int[] sets) =>
-        Math.Ceiling(sets.Length / NominalLanes) * sets.Max(Steps) * program.Trajectory!.OperationsPerStep;
+        Math.Ceiling(sets.Length / NominalLanes) * sets.Max(Steps) * program.Trajectory!.Stepping.OperationsPerStep;
 
     private double Steps(int set) =>
         (probes.Settings[program.Times!.End][set] - probes.Settings[program.Times.Start][set]) / GivenStep(set);
@@ -134,9 +145,9 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
         double step = GivenStep(miss.Set);
         string effect = miss switch
         {
-            { Quantity: null } => "the run fails, or does so at half that step",
-            { Quantity: int i } when miss.Error >= 0.5 => $"'{NameOf(i)}' is wholly different at half that step",
-            { Quantity: int i } => $"'{NameOf(i)}' has a relative error of about {miss.Error:0.0e0}",
+            { Name: null } => "the run fails, or does so at half that step",
+            { Name: string name } when miss.Error >= 0.5 => $"'{name}' is wholly different at half that step",
+            { Name: string name } => $"'{name}' has a relative error of about {miss.Error:0.0e0}",
         };
         string remedy = divisions is long count ? $"step = {step / count} would do; or leave" : "leave";
         return Diagnostic.Warning(
@@ -166,5 +177,5 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
     }
 
     /// <summary>A set's largest relative error, and what it is in: null if a run failed.</summary>
-    private sealed record Miss(int Set, int? Quantity, double Error);
+    private sealed record Miss(int Set, string? Name, double Error);
 }

@@ -8,6 +8,7 @@ namespace HpcSweep.Engine;
 /// a shorter step fill vectors with each other.
 /// </summary>
 internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator integrator, int capacity, double mostSteps)
+    : IRefinement
 {
     private const int FirstSteps = StateLog.FewestStepsForCheckpoints;
     private const int FirstStepsIfRough = 1024;
@@ -18,12 +19,14 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
     private readonly Smoothness smoothness = program.Trajectory!.Smoothness;
     private readonly TrajectoryTable trial = new(program, capacity);
     private readonly Convergence?[] progress = new Convergence?[capacity];
+    private readonly (long First, long Last)[] divisionsOf = new (long, long)[capacity];
     private readonly bool[] isAccepted = new bool[capacity];
     private readonly List<int> unfinished = [];
     private readonly List<int> round = [];
     private readonly List<int> doubted = [];
 
-    /// <summary>Leaves each set's finest run in the batch, with its status, step and error.</summary>
+    private long CoarsestDivisions => smoothness.HasWaves || smoothness.HasJumps ? FirstStepsIfRough : FirstSteps;
+
     public void Integrate(SetBatch batch, Demand demand, CancellationToken cancellation)
     {
         unfinished.Clear();
@@ -44,16 +47,13 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
 
     private void Begin(SetBatch batch, int set, Demand demand)
     {
-        TimeColumns columns = program.Times!;
-        (double start, double end) = (batch.Settings[columns.Start][set], batch.Settings[columns.End][set]);
-        double shortest = Math.Max(batch.Settings[columns.MinStep][set], TimeRules.ShortestStep(start, end));
-        double allowed = end > start ? Math.Max(1, (end - start) / shortest * (1 + 1e-12)) : 2;
+        double allowed = TimeRules.MostSteps(program.Times!, batch, set);
         long last = 1L << Math.ILogB(Math.Min(allowed, mostSteps));
-        bool isRough = smoothness.HasWaves || smoothness.HasJumps;
-        long first = Math.Clamp(last / 2, 1, isRough ? FirstStepsIfRough : FirstSteps);
+        long first = Math.Clamp(last / 2, 1, CoarsestDivisions << batch.FirstLevel(set));
 
-        progress[set] ??= new Convergence(program.Sweep.Time!.Tolerance, program.Trajectory!.Model.MovingStates.Length);
-        progress[set]!.Begin(first, last, demand);
+        progress[set] ??= new Convergence(RefinementGain.OfHalving, program.Trajectory!.Model.MovingStates.Length);
+        progress[set]!.Begin(program.Sweep.Time!.Tolerance, demand);
+        divisionsOf[set] = (first, last);
         isAccepted[set] = false;
     }
 
@@ -62,7 +62,7 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
         round.Clear();
         foreach (int set in unfinished)
         {
-            if (progress[set]!.FirstDivisions <= plan.Divisions)
+            if (divisionsOf[set].First <= plan.Divisions)
             {
                 round.Add(set);
             }
@@ -73,8 +73,8 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
         foreach (int set in round)
         {
             Convergence state = progress[set]!;
-            Trajectory? coarse = plan.Divisions > state.FirstDivisions ? batch.Trajectories[set] : null;
-            isAccepted[set] = state.Agrees(coarse, trial[set], isLast: plan.Divisions == state.LastDivisions);
+            Trajectory? coarse = plan.Divisions > divisionsOf[set].First ? batch.Trajectories[set] : null;
+            isAccepted[set] = state.Agrees(coarse, trial[set], isLast: plan.Divisions == divisionsOf[set].Last);
             batch.Trajectories.Swap(trial, set);
 
             bool isSmooth = smoothness is { HasWaves: false, HasKinks: false, HasJumps: false };
@@ -113,7 +113,7 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
         {
             int set = unfinished[i];
             Convergence state = progress[set]!;
-            if (!isAccepted[set] && !state.IsStuck && divisions < state.LastDivisions)
+            if (!isAccepted[set] && !state.IsStuck && divisions < divisionsOf[set].Last)
             {
                 unfinished[kept++] = set;
                 continue;
@@ -123,6 +123,8 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
             batch.Status[set] = trajectory.HasValues && !isAccepted[set] ? RowStatus.Inexact : trajectory.Status;
             batch.StepUsed[set] = batch.Settings[program.Times!.WholeStep][set] / divisions;
             batch.StepError[set] = state.Error;
+            int level = Math.ILogB((double)divisions / CoarsestDivisions);
+            batch.Refined[set] = new Refined(level, IsFinest: divisions == divisionsOf[set].Last);
         }
 
         CollectionsMarshal.SetCount(unfinished, kept);

@@ -2,11 +2,14 @@ namespace HpcSweep.Engine;
 
 /// <summary>
 /// Tells a quantity that is truly zero, and so has no relative error, from one that is merely small.
-/// A small value gains digits with every halving of the step. A zero does so only by luck.
+/// A small value gains digits with every refinement. A zero does so only by luck.
 /// </summary>
 internal struct ZeroWatch()
 {
     private const double LeastGain = 6;
+
+    // A value that two trajectories agree on this well is no noise, even if a kink keeps it from gaining digits.
+    private const double SureDigits = 1e-2;
     private const int StallsForNoise = 2;
 
     // The far tail of a decay is wrong by orders of magnitude for several halvings before it settles.
@@ -23,6 +26,18 @@ internal struct ZeroWatch()
         lastRelative = Math.Min(gap.Relative, 1);
     }
 
-    public readonly bool IsZero(Gap gap) =>
-        gap.IsNegligible && !isGaining && stalls >= (gap.CouldBeZero ? StallsForNoise : StallsBelowNoise);
+    /// <param name="gap">The latest gap.</param>
+    /// <param name="resolvesTails">Whether the method gives the tail of a decay its digits from the first.</param>
+    /// <param name="isLast">Whether there will be no finer trajectory.</param>
+    public readonly bool IsZero(Gap gap, bool resolvesTails, bool isLast)
+    {
+        if (!gap.IsNegligible || gap.Relative < SureDigits)
+        {
+            return false;
+        }
+
+        return resolvesTails
+            ? stalls >= StallsForNoise || isLast
+            : !isGaining && stalls >= (gap.CouldBeZero ? StallsForNoise : StallsBelowNoise);
+    }
 }

@@ -6,11 +6,11 @@ namespace HpcSweep.Engine;
 internal sealed class BatchEvaluator
 {
     private readonly SweepProgram program;
-    private readonly Frame frame;
-    private readonly int lanes;
+    private readonly BatchFormulas formulas;
     private readonly int[] everySet;
     private readonly TimeRules? rules;
-    private readonly StepHalving? stepHalving;
+    private readonly FixedStepIntegrator? givenStep;
+    private readonly IRefinement? refinement;
     private readonly CounterfactualCache[] caches;
 
     /// <param name="program">The compiled sweep.</param>
@@ -19,30 +19,31 @@ internal sealed class BatchEvaluator
     public BatchEvaluator(SweepProgram program, int capacity, double mostSteps = double.PositiveInfinity)
     {
         this.program = program;
-        frame = Frame.Bundle(program.Layout, vectors: 1)[0];
-        lanes = program.Layout.Vector.Lanes;
+        formulas = new BatchFormulas(program);
         everySet = [.. Enumerable.Range(0, capacity)];
         caches = [.. program.Counterfactuals.Select(each => new CounterfactualCache(program, each))];
-        if (program.Trajectory is not null)
+        Log = new IntegrationLog(program.Sweep.Events.Count);
+        rules = program.Trajectory is null ? null : new TimeRules(program);
+        switch (program.Trajectory?.Stepping)
         {
-            Integrator = new FixedStepIntegrator(program);
-            rules = new TimeRules(program);
-            stepHalving = program.FindsSteps ? new StepHalving(program, Integrator, capacity, mostSteps) : null;
+            case VaryingSteps:
+                refinement = new ToleranceTightening(program, Log, capacity, mostSteps);
+                break;
+            case FixedSteps when program.FindsSteps:
+                refinement = new StepHalving(program, new FixedStepIntegrator(program, Log), capacity, mostSteps);
+                break;
+            case FixedSteps:
+                givenStep = new FixedStepIntegrator(program, Log);
+                break;
         }
     }
 
-    public FixedStepIntegrator? Integrator { get; }
+    public IntegrationLog Log { get; }
 
     /// <exception cref="SweepException">A set's times, step or curves make no sense.</exception>
     public void ComputeSettings(SetBatch batch)
     {
-        for (int first = 0; first < batch.Count && batch.Settings.Length > 0; first += lanes)
-        {
-            Load(program.Inputs.Slots, batch.Inputs, first, batch.Count);
-            program.Settings.Run(frame);
-            Store(program.Settings.Results, batch.Settings, first, batch.Count);
-        }
-
+        formulas.ComputeSettings(batch);
         rules?.Check(batch);
         foreach ((Definition.Curve curve, int column) in program.CurveOrders)
         {
@@ -69,68 +70,74 @@ internal sealed class BatchEvaluator
             cache.Answer(batch, batch.Spare);
         }
 
-        for (int first = 0; first < batch.Count; first += lanes)
+        formulas.ComputeReport(batch, batch.Trajectories);
+        if (refinement is not null && demand.RelativeErrors.Length > 0)
         {
-            Load(program.Inputs.Slots, batch.Inputs, first, batch.Count);
-            LoadFindings(batch, first);
-            program.Report.Run(frame);
-            Store(program.Report.Results, batch.Report, first, batch.Count);
+            RefineForOutputs(batch, demand, cancellation);
         }
     }
 
     private void Integrate(SetBatch batch, Demand demand, CancellationToken cancellation)
     {
-        if (Integrator is null)
+        if (givenStep is null)
         {
-            return;
-        }
-
-        if (stepHalving is not null)
-        {
-            stepHalving.Integrate(batch, demand, cancellation);
+            refinement?.Integrate(batch, demand, cancellation);
             return;
         }
 
         var plan = new TrajectoryPlan(Divisions: 1, demand.WithSeries);
-        Integrator.Integrate(batch, everySet.AsSpan(0, batch.Count), batch.Trajectories, plan, cancellation);
+        givenStep.Integrate(batch, everySet.AsSpan(0, batch.Count), batch.Trajectories, plan, cancellation);
         for (int set = 0; set < batch.Count; set++)
         {
             batch.Status[set] = batch.Trajectories[set].Status;
         }
     }
 
-    private void LoadFindings(SetBatch batch, int first)
+    // Where an output magnifies the errors of its summaries, the set and its counterfactuals are done again.
+    private void RefineForOutputs(SetBatch batch, Demand demand, CancellationToken cancellation)
     {
-        int count = Math.Min(lanes, batch.Count - first);
-        for (int i = 0; i < batch.Counterfactuals.Length; i++)
+        SetBatch finer = batch.Finer;
+        finer.Count = 0;
+        for (int set = 0; set < batch.Count; set++)
         {
-            batch.Counterfactuals[i].AsSpan(first, count).CopyTo(frame[program.Counterfactuals[i].Result]);
-        }
-
-        Reading[] readings = program.Trajectory?.Readings ?? [];
-        for (int lane = 0; lane < count && readings.Length > 0; lane++)
-        {
-            double[] values = batch.Trajectories[first + lane].Readings;
-            for (int i = 0; i < readings.Length; i++)
+            foreach (int column in demand.RelativeErrors)
             {
-                frame[readings[i].Value][lane] = values[i];
+                batch.StepError[set] = Math.Max(batch.StepError[set], batch.Report[column][set]);
+            }
+
+            if (NeedsRefining(batch, set))
+            {
+                int copy = finer.Append(batch, set);
+                finer.Inputs[program.Inputs.FirstLevel!.Value][copy] = NextFirstLevel(batch, set);
             }
         }
-    }
 
-    private void Load(List<Slot> slots, double[][] columns, int first, int end)
-    {
-        for (int i = 0; i < slots.Count; i++)
+        if (finer.Count > 0)
         {
-            columns[i].AsSpan(first, Math.Min(lanes, end - first)).CopyTo(frame[slots[i]]);
+            Evaluate(finer, demand, cancellation);
+        }
+
+        for (int set = 0, next = 0; set < batch.Count; set++)
+        {
+            int copy = NeedsRefining(batch, set) ? next++ : -1;
+            if (copy >= 0 && finer.Status[copy] <= RowStatus.Inexact && finer.StepError[copy] < batch.StepError[set])
+            {
+                batch.TakeResults(set, finer, copy);
+            }
+
+            batch.Status[set] = MissesTolerance(batch, set) ? RowStatus.Inexact : batch.Status[set];
         }
     }
 
-    private void Store(List<Slot> slots, double[][] columns, int first, int end)
+    private bool MissesTolerance(SetBatch batch, int set) =>
+        batch.Status[set] == RowStatus.Ok && batch.StepError[set] > program.Sweep.Time!.Tolerance;
+
+    private bool NeedsRefining(SetBatch batch, int set) => MissesTolerance(batch, set) && !batch.Refined[set].IsFinest;
+
+    // It begins where it left off, and one level further on if that is clearly not enough.
+    private int NextFirstLevel(SetBatch batch, int set)
     {
-        for (int i = 0; i < slots.Count; i++)
-        {
-            frame[slots[i]][..Math.Min(lanes, end - first)].CopyTo(columns[i].AsSpan(first));
-        }
+        bool isFarOff = batch.StepError[set] > 1000 * program.Sweep.Time!.Tolerance;
+        return batch.Refined[set].Level + (isFarOff ? 1 : 0);
     }
 }

@@ -11,7 +11,7 @@ internal sealed class CounterfactualCache : IEqualityComparer<int>
     private readonly Counterfactual counterfactual;
     private readonly int width;
     private readonly List<double> inputs = [];
-    private readonly List<(double Value, RowStatus Status, double StepError)> answers = [];
+    private readonly List<Known> answers = [];
     private readonly HashSet<int> entries;
     private readonly List<int> entryOfSet = [];
 
@@ -20,7 +20,7 @@ internal sealed class CounterfactualCache : IEqualityComparer<int>
         this.counterfactual = counterfactual;
         width = program.Inputs.Slots.Count;
         entries = new HashSet<int>(this);
-        Demand = Demand.Of(program, counterfactual.Value);
+        Demand = Demand.Of(program, counterfactual.Value) with { RelativeErrors = [] };
     }
 
     /// <summary>What is wanted of the second runs.</summary>
@@ -61,16 +61,20 @@ internal sealed class CounterfactualCache : IEqualityComparer<int>
     /// <summary>Learns from the second runs, and gives every set of the batch its answer.</summary>
     public void Answer(SetBatch batch, SetBatch evaluated)
     {
-        double[] values = evaluated.Report[counterfactual.Value.Column];
+        int[] columns = counterfactual.Columns;
+        double[][] report = evaluated.Report;
         for (int set = 0; set < evaluated.Count; set++)
         {
-            answers.Add((values[set], evaluated.Status[set], evaluated.StepError[set]));
+            (double value, double error) = (report[columns[0]][set], report[columns[1]][set]);
+            double size = report[columns[2]][set];
+            answers.Add(new Known(value, error, size, evaluated.Status[set], evaluated.StepError[set]));
         }
 
         for (int set = 0; set < batch.Count; set++)
         {
-            (double value, RowStatus status, double stepError) = answers[entryOfSet[set]];
-            batch.Counterfactuals[counterfactual.Index][set] = value;
+            (double value, double error, double size, RowStatus status, double stepError) = answers[entryOfSet[set]];
+            double[][] target = batch.Counterfactuals[counterfactual.Index];
+            (target[0][set], target[1][set], target[2][set]) = (value, error, size);
             batch.Status[set] = status > batch.Status[set] ? status : batch.Status[set];
             batch.StepError[set] = Math.Max(batch.StepError[set], stepError);
         }
@@ -87,4 +91,6 @@ internal sealed class CounterfactualCache : IEqualityComparer<int>
 
     private ReadOnlySpan<byte> BytesOf(int entry) =>
         MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(inputs).Slice(entry * width, width));
+
+    private readonly record struct Known(double Value, double Error, double Size, RowStatus Status, double StepError);
 }

@@ -13,14 +13,14 @@ internal sealed class EventLocator(TrajectoryProgram program, Frame frame)
 
     private readonly LocatingStep locating = program.Locating;
 
-    public bool HalvesPieces { get; set; }
+    /// <summary>If this is set, each probe of a fixed step is made in two halves.</summary>
+    public Slot? Half { get; set; }
 
     public SeriesSampler? Sampler { get; set; }
 
-    /// <summary>The start of a run is a mark too.</summary>
+    /// <summary>The start of a trajectory is a mark too. Its lanes must be active.</summary>
     public void Start(int lanes)
     {
-        frame.SetLanes(locating.Active, lanes);
         frame.SetLanes(locating.Moving, lanes);
         program.Lifted.Prepare.Run(frame);
         program.Start.Run(frame);
@@ -28,21 +28,25 @@ internal sealed class EventLocator(TrajectoryProgram program, Frame frame)
         Sampler?.CatchUp(includingNow: true);
     }
 
-    /// <summary>After a whole step, takes it again in some lanes. The others only learn the time.</summary>
-    public void Retake(long step, int lanes, CancellationToken cancellation)
+    /// <summary>After a whole step, goes through its marks in some lanes.</summary>
+    /// <param name="lanes">The lanes that have a mark in the step.</param>
+    /// <param name="searching">Those of them that may have one before its end.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public void Locate(int lanes, int searching, CancellationToken cancellation)
     {
-        frame[program.Timetable.StepIndex].Fill(step);
         frame.SetLanes(locating.Moving, lanes);
         program.Rewind.Run(frame);
-        if (lanes != 0 && program.Narrow is not null)
+        if (searching != 0 && program.Narrow is not null)
         {
+            frame.SetLanes(locating.Moving, searching);
             program.Depart.Run(frame);
+            frame.SetLanes(locating.Moving, frame.Lanes(locating.Moving) | (lanes & ~searching));
         }
 
         while (frame.Lanes(locating.Moving) != 0)
         {
             cancellation.ThrowIfCancellationRequested();
-            MoveToNextMark();
+            MoveToNextMark(searching);
             Sampler?.CatchUp(includingNow: false);
             program.Arrive.Run(frame);
             PassInstant();
@@ -51,9 +55,16 @@ internal sealed class EventLocator(TrajectoryProgram program, Frame frame)
         Sampler?.CatchUp(includingNow: true);
     }
 
-    private void MoveToNextMark()
+    private void MoveToNextMark(int searching)
     {
         program.Aim.Run(frame);
+        int probing = frame.Lanes(locating.Search.Probing) & searching;
+        frame.SetLanes(locating.Search.Probing, probing);
+        if (probing == 0)
+        {
+            return;
+        }
+
         Probe();
         for (int probes = 1; program.Narrow is not null; probes++)
         {
@@ -71,11 +82,11 @@ internal sealed class EventLocator(TrajectoryProgram program, Frame frame)
 
     private void Probe()
     {
-        if (HalvesPieces)
+        if (Half is not null)
         {
-            frame[program.Stepper.Half].Fill(1);
+            frame[Half].Fill(1);
             program.Probe.Run(frame);
-            frame[program.Stepper.Half].Fill(2);
+            frame[Half].Fill(2);
         }
 
         program.Probe.Run(frame);

@@ -10,24 +10,21 @@ internal sealed class FixedStepIntegrator
     // Below this many steps of a lone vector, a second kernel takes longer to compile than it saves.
     private const int StepsWorthSingleKernel = 20_000;
 
-    private readonly TrajectoryProgram program;
+    private readonly FixedSteps program;
+    private readonly IntegrationLog log;
     private readonly Frame[] frames;
     private readonly FixedStepVector[] vectors;
     private readonly int lanes;
     private long stepsAlone;
 
-    public FixedStepIntegrator(SweepProgram sweep)
+    public FixedStepIntegrator(SweepProgram sweep, IntegrationLog log)
     {
-        program = sweep.Trajectory!;
+        this.log = log;
+        program = (FixedSteps)sweep.Trajectory!.Stepping;
         lanes = sweep.Layout.Vector.Lanes;
         frames = Frame.Bundle(sweep.Layout, sweep.Vectors);
-        vectors = Array.ConvertAll(frames, frame => new FixedStepVector(sweep, frame));
-        EventsFired = new bool[program.Model.EventTimes.Count];
+        vectors = Array.ConvertAll(frames, frame => new FixedStepVector(sweep, frame, log));
     }
-
-    public long SetSteps { get; set; }
-
-    public bool[] EventsFired { get; }
 
     /// <summary>Runs the listed sets of a batch whose settings have been computed.</summary>
     public void Integrate(
@@ -49,7 +46,7 @@ internal sealed class FixedStepIntegrator
             IntegrateBundle(plan, cancellation);
             foreach (FixedStepVector vector in vectors)
             {
-                vector.End(EventsFired);
+                vector.End();
             }
         }
     }
@@ -80,7 +77,7 @@ internal sealed class FixedStepIntegrator
             long taken = Advance(single ?? program.Kernel, pause - step, pause == due);
             stepsAlone += isAlone ? taken : 0;
             step += taken;
-            SetSteps += taken * active;
+            log.SetSteps += taken * active;
             Attend(step, checksStates: step == nextStateCheck, cancellation);
         }
     }

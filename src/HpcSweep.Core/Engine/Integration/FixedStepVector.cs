@@ -10,13 +10,15 @@ internal sealed class FixedStepVector
     private readonly Frame frame;
     private readonly EventLocator locator;
     private readonly SeriesSampler? sampler;
+    private readonly FixedSteps steps;
+    private readonly LaneTransfer transfer;
     private readonly Trajectory[] trajectories;
     private readonly StepGrid[] grids;
     private readonly long[] stopSteps;
     private int filled;
     private int active;
 
-    public FixedStepVector(SweepProgram sweep, Frame frame)
+    public FixedStepVector(SweepProgram sweep, Frame frame, IntegrationLog log)
     {
         this.sweep = sweep;
         this.frame = frame;
@@ -25,7 +27,9 @@ internal sealed class FixedStepVector
         locator = new EventLocator(program, frame);
         sampler =
             program.Series is { } series ? new SeriesSampler(program, series, sweep.Times!, frame, lanes) : null;
-        trajectories = new Trajectory[lanes];
+        steps = (FixedSteps)program.Stepping;
+        transfer = new LaneTransfer(sweep, frame, log);
+        trajectories = transfer.Trajectories;
         grids = new StepGrid[lanes];
         stopSteps = new long[lanes];
     }
@@ -45,10 +49,10 @@ internal sealed class FixedStepVector
             return;
         }
 
-        locator.HalvesPieces = plan.HalvesPieces;
+        locator.Half = plan.HalvesPieces ? steps.Half : null;
         locator.Sampler = plan.WithSeries ? sampler : null;
         locator.Sampler?.Clear();
-        LoadInputs(batch, sets);
+        transfer.Load(batch, sets);
         frame[program.Timetable.Divisions].Fill(plan.Divisions);
         for (int lane = 0; lane < sets.Length; lane++)
         {
@@ -60,16 +64,17 @@ internal sealed class FixedStepVector
             locator.Sampler?.Begin(lane, batch, set, trajectories[lane].Series!);
         }
 
+        frame.SetLanes(program.Locating.Active, filled);
         locator.Start(filled);
         Reschedule(filled);
     }
 
-    public void KeepOrigin() => program.KeepOrigin.Run(frame);
+    public void KeepOrigin() => steps.KeepOrigin.Run(frame);
 
     /// <summary>Deals with whatever happened in the step that the kernel has just taken.</summary>
     public void Attend(long step, CancellationToken cancellation)
     {
-        int lanes = program.Interrupt is null ? 0 : frame.Lanes(program.Interrupt);
+        int lanes = steps.Interrupt is null ? 0 : frame.Lanes(steps.Interrupt);
         if (lanes == 0 && step < DueStep)
         {
             return;
@@ -80,13 +85,13 @@ internal sealed class FixedStepVector
             lanes |= stopSteps[lane] <= step ? 1 << lane : 0;
         }
 
-        locator.Retake(step, lanes, cancellation);
+        Retake(step, lanes, cancellation);
         Reschedule(lanes);
     }
 
     public void CheckStates()
     {
-        program.CheckStates.Run(frame);
+        steps.CheckStates.Run(frame);
         if (frame.Lanes(program.Locating.Active) != active)
         {
             Reschedule(0);
@@ -97,8 +102,8 @@ internal sealed class FixedStepVector
     {
         if (step > 0 && active != 0)
         {
-            locator.Retake(step, lanes: 0, CancellationToken.None);
-            program.Measure.Run(frame);
+            Retake(step, lanes: 0, CancellationToken.None);
+            steps.Measure.Run(frame);
         }
 
         foreach (int lane in new LaneSet(active))
@@ -107,51 +112,18 @@ internal sealed class FixedStepVector
         }
     }
 
-    public void End(bool[] eventsFired)
+    public void End()
     {
-        if (filled == 0)
+        if (filled != 0)
         {
-            return;
-        }
-
-        program.Conclude.Run(frame);
-        int diverged = frame.Lanes(program.Locating.HasDiverged);
-        int stuck = frame.Lanes(program.Events.IsStuck);
-        int withShortPiece = frame.Lanes(program.Locating.HasShortPiece);
-        foreach (int lane in new LaneSet(filled))
-        {
-            int bit = 1 << lane;
-            trajectories[lane].Status = (diverged & bit) != 0 ? RowStatus.Diverged : RowStatus.Ok;
-            trajectories[lane].Status = (stuck & bit) != 0 ? RowStatus.Stuck : trajectories[lane].Status;
-            trajectories[lane].HasShortPiece = (withShortPiece & bit) != 0;
-            TakeReadings(trajectories[lane], lane);
-            for (int i = 0; i < eventsFired.Length; i++)
-            {
-                eventsFired[i] |= double.IsFinite(frame[program.Model.EventTimes.GetAt(i).Value][lane]);
-            }
+            transfer.Unload(filled);
         }
     }
 
-    // Spare lanes repeat the last set, so that they compute nothing slow or strange.
-    private void LoadInputs(SetBatch batch, ReadOnlySpan<int> sets)
+    private void Retake(long step, int lanes, CancellationToken cancellation)
     {
-        for (int input = 0; input < batch.Inputs.Length; input++)
-        {
-            Span<double> values = frame[sweep.Inputs.Slots[input]];
-            for (int lane = 0; lane < values.Length; lane++)
-            {
-                values[lane] = batch.Inputs[input][sets[Math.Min(lane, sets.Length - 1)]];
-            }
-        }
-    }
-
-    private void TakeReadings(Trajectory trajectory, int lane)
-    {
-        for (int i = 0; i < program.Readings.Length; i++)
-        {
-            trajectory.Readings[i] = frame[program.Readings[i].Value][lane];
-            trajectory.Scales[i] = frame[program.Readings[i].Scale][lane];
-        }
+        frame[program.Timetable.StepIndex].Fill(step);
+        locator.Locate(lanes, searching: lanes, cancellation);
     }
 
     private void Reschedule(int lanesThatMoved)
@@ -159,7 +131,7 @@ internal sealed class FixedStepVector
         active = frame.Lanes(program.Locating.Active);
         foreach (int lane in new LaneSet(lanesThatMoved & active))
         {
-            stopSteps[lane] = grids[lane].StepsToReach(frame[program.Locating.NextStop][lane]);
+            stopSteps[lane] = grids[lane].StepsToReach(frame[program.Timetable.NextStop][lane]);
         }
 
         DueStep = StepGrid.Never;

@@ -24,6 +24,8 @@ internal sealed class SeriesSampler(
         }
     }
 
+    public void End(int lane) => nextTimes[lane] = double.PositiveInfinity;
+
     public double NextTime(int lane) => nextTimes[lane];
 
     /// <summary>Samples every point before each lane's time, and the one at it once its events have fired.</summary>

@@ -31,8 +31,15 @@ internal sealed class TimeRules(SweepProgram program)
         }
     }
 
-    /// <summary>The shortest step that a set may take.</summary>
-    public static double ShortestStep(double start, double end) =>
+    /// <summary>The most steps that a set with no given step may take.</summary>
+    public static double MostSteps(TimeColumns columns, SetBatch batch, int set)
+    {
+        (double start, double end) = (batch.Settings[columns.Start][set], batch.Settings[columns.End][set]);
+        double shortest = Math.Max(batch.Settings[columns.MinStep][set], ShortestStep(start, end));
+        return end > start ? Math.Max(1, Math.Floor((end - start) / shortest * (1 + 1e-12))) : 2;
+    }
+
+    private static double ShortestStep(double start, double end) =>
         Math.Max((end - start) / Limits.Steps, SmallestRelativeStep * Math.Max(Math.Abs(start), Math.Abs(end)));
 
     private static string? CheckSpan(double start, double end)

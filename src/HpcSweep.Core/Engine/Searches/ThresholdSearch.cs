@@ -82,8 +82,15 @@ internal sealed class ThresholdSearch
     private static Demand DemandOfGoals(SweepProgram program)
     {
         Demand goals = Demand.Of(program, [.. program.Searches.Select(search => search.Goal)]);
-        bool applies = program.Searches.Any(search => search.Threshold.Applies);
-        return applies ? goals with { Readings = Demand.OfRows(program).Readings } : goals;
+        goals = goals with { IsForSearch = true };
+        if (!program.Searches.Any(search => search.Threshold.Applies))
+        {
+            return goals;
+        }
+
+        Demand rows = Demand.OfOwnTrajectories(program);
+        int[] errors = [.. goals.RelativeErrors, .. rows.RelativeErrors];
+        return goals with { Readings = rows.Readings, RelativeErrors = errors };
     }
 
     private void Scan(SetBatch rows, int[] group, CancellationToken cancellation)

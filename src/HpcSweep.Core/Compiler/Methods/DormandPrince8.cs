@@ -1,0 +1,87 @@
+using static HpcSweep.Compiler.DormandPrince8Tableau;
+using static HpcSweep.Compiler.Node;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// The explicit Runge-Kutta method of order 8 by Dormand and Prince, with dense output of order 7.
+/// It takes the fewest operations unless the model is stiff.
+/// </summary>
+internal sealed class DormandPrince8 : IEmbeddedMethod
+{
+    private const int EndStage = 12;
+
+    private readonly OdeSystem system;
+
+    // The slopes of the last attempt. Those that nothing needs afterwards are left empty.
+    private readonly Slot[][] kept;
+
+    public DormandPrince8(Graph graph, OdeSystem system)
+    {
+        this.system = system;
+        kept = [.. A[EndStage].Select(weight => graph.NewSlots(weight == 0 ? 0 : system.States.Length))];
+    }
+
+    /// <summary>The direction of the last attempt's error, in which the fastest modes stand out.</summary>
+    public Node[] ErrorDirection => Stages.Weigh(new Script(), FifthOrderError, kept);
+
+    public Node Excess(Node squaredError) => RoughRoot.Of(squaredError, halvings: 4);
+
+    public Attempt Step(Script script, StepStart start, ErrorNorm norm)
+    {
+        List<Node[]> slopes = [system.RatesAt(start.Time, start.States)];
+        script.ComputeNext(slopes[0]);
+        AddStages(script, start, slopes, EndStage);
+        foreach ((Slot[] slots, Node[] slope) in kept.Zip(slopes))
+        {
+            script.Set(slots, slope);
+        }
+
+        Node[] mean = Stages.Weigh(script, A[EndStage], slopes);
+        Node[] end = system.Each(i => Fma(start.Length, mean[i], start.States[i]));
+        Node[] units = norm.Units(start, end, noiseTime: _ => start.Length);
+        Node third = norm.SumOfSquares(Stages.Weigh(script, ThirdOrder, slopes, system.Each(i => -mean[i])), units);
+        Node fifth = norm.SumOfSquares(Stages.Weigh(script, FifthOrderError, slopes), units);
+
+        // Together the two embedded results behave like one of order 7.
+        Node blend = fifth / Fma(0.01, third, fifth + 1e-300);
+        return new Attempt(end, start.Length * start.Length * fifth * blend);
+    }
+
+    public Node[][] DenseCoefficients(Script script, StepStart start, Node[] end)
+    {
+        List<Node[]> slopes = [.. kept, system.RatesAt(start.EndTime, end)];
+        AddStages(script, start, slopes, C.Length);
+        Node[] mean = Stages.Weigh(script, A[EndStage], slopes);
+        Node[][] higher = Array.ConvertAll(Dense, weights => Stages.Weigh(script, weights, slopes));
+        return system.Each<Node[]>(i =>
+        {
+            Node startBend = slopes[0][i] - mean[i];
+            Node endBend = mean[i] - slopes[EndStage][i] - startBend;
+            Node[] rates = [mean[i], startBend, endBend, .. higher.Select(sums => sums[i])];
+            return Array.ConvertAll(rates, rate => start.Length * rate);
+        });
+    }
+
+    public Node Interpolate(IReadOnlyList<Node> coefficients, Node share)
+    {
+        Node sum = coefficients[^1];
+        for (int k = coefficients.Count - 2; k >= 0; k--)
+        {
+            sum = Fma(k % 2 == 0 ? 1 - share : share, sum, coefficients[k]);
+        }
+
+        return share * sum;
+    }
+
+    private void AddStages(Script script, StepStart start, List<Node[]> slopes, int count)
+    {
+        for (int stage = slopes.Count; stage < count; stage++)
+        {
+            Node[] sums = Stages.Weigh(script, A[stage], slopes);
+            Node[] point = system.Each(i => Fma(start.Length, sums[i], start.States[i]));
+            slopes.Add(system.RatesAt(start.TimeAt(C[stage]), point));
+            script.ComputeNext([.. point, .. slopes[stage]]);
+        }
+    }
+}

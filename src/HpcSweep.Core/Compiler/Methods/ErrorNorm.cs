@@ -1,0 +1,43 @@
+using static HpcSweep.Compiler.Node;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// Measures a step's error in each state against that state's own size, however small. An epidemic comes back from a
+/// deep trough, and when it does so depends on the digits down there.
+/// </summary>
+/// <param name="system">What is integrated.</param>
+/// <param name="tolerance">The relative error allowed in one step.</param>
+/// <param name="longestFromZero">
+/// A state that leaves zero like a high power of time has no correct digit after its first step, however short.
+/// If that step is no longer than this, its error is judged against the largest change of any state instead.
+/// </param>
+internal sealed class ErrorNorm(OdeSystem system, Node tolerance, Node longestFromZero)
+{
+    private const double RoundingNoise = 1e-15;
+
+    /// <summary>For each state, one over the error that it may have.</summary>
+    /// <param name="start">The start of the step.</param>
+    /// <param name="end">The states at its end.</param>
+    /// <param name="noiseTime">For how long the rounding noise of a state's rate adds up in it.</param>
+    public Node[] Units(StepStart start, Node[] end, Func<int, Node> noiseTime)
+    {
+        Substitution there = system.At(start.Time, start.States);
+        Node fastest = system.RatesAt(start.Time, start.States).Aggregate((Node)0, (most, k) => Larger(Abs(k), most));
+        Node floorAtZero = (start.Length * fastest) & (start.Length <= longestFromZero);
+        return system.Each(i =>
+        {
+            Node size = Larger(Abs(start.States[i]), Abs(end[i])) + (start.States[i].EqualTo(0) & floorAtZero);
+            Node floor = system.TermSizes[i] is { } terms
+                ? Fma(RoundingNoise * noiseTime(i), there.Apply(terms), OdeSystem.Negligible)
+                : OdeSystem.Negligible;
+            return 1 / Fma(tolerance, size, floor);
+        });
+    }
+
+    /// <summary>An integrand may be missing, which makes its integral missing but must not hold up the step.</summary>
+    public Node SumOfSquares(Node[] errors, Node[] units) => errors
+        .Select((error, i) => error * units[i])
+        .Select((error, i) => system.IsIntegral(i) ? error & error.EqualTo(error) : error)
+        .Aggregate((Node)0, (sum, error) => Fma(error, error, sum));
+}

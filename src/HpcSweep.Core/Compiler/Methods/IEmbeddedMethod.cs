@@ -1,0 +1,25 @@
+namespace HpcSweep.Compiler;
+
+/// <summary>Where a step begins, and when it ends.</summary>
+internal sealed record StepStart(Node[] States, Node Time, Node Length, Node EndTime);
+
+/// <summary>A step that has been tried.</summary>
+/// <param name="End">The states after it.</param>
+/// <param name="SquaredError">The square of its local error, in units of the tolerance. NaN if it failed.</param>
+internal sealed record Attempt(Node[] End, Node SquaredError);
+
+/// <summary>A method that estimates the error of each step, and can interpolate within it.</summary>
+internal interface IEmbeddedMethod
+{
+    /// <summary>Roughly the factor by which a step with this squared error was too long.</summary>
+    Node Excess(Node squaredError);
+
+    /// <summary>Tries a step, and writes what <see cref="DenseCoefficients"/> will need.</summary>
+    Attempt Step(Script script, StepStart start, ErrorNorm norm);
+
+    /// <summary>For each state, the coefficients of its polynomial over the last step that was tried.</summary>
+    Node[][] DenseCoefficients(Script script, StepStart start, Node[] end);
+
+    /// <summary>How far a state has moved after a share of the step.</summary>
+    Node Interpolate(IReadOnlyList<Node> coefficients, Node share);
+}

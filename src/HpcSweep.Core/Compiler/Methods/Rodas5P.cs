@@ -1,0 +1,68 @@
+using static HpcSweep.Compiler.Node;
+using static HpcSweep.Compiler.Rodas5PTableau;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// Steinebach's Rosenbrock method of order 5, with dense output of order 4. It is stable at any step, so it suits
+/// stiff models. A step solves eight linear systems with one matrix, and never iterates.
+/// </summary>
+internal sealed class Rodas5P(Graph graph, OdeSystem system, Jacobian jacobian) : IEmbeddedMethod
+{
+    // Rows are never exchanged, so a step with a pivot below this share of its usual size is rejected instead.
+    private const double SmallestPivot = 1e-4;
+
+    private readonly Slot[][] kept = [.. Times.Select(_ => graph.NewSlots(system.States.Length))];
+
+    // A tenth root would be exact; this is the power 3/32.
+    public Node Excess(Node squaredError) =>
+        RoughRoot.Of(squaredError, halvings: 4) * RoughRoot.Of(squaredError, halvings: 5);
+
+    public Attempt Step(Script script, StepStart start, ErrorNorm norm)
+    {
+        Substitution there = system.At(start.Time, start.States);
+        Node perStep = 1 / start.Length;
+        Node shift = perStep * (1 / Gamma);
+        SparseMatrix matrix = jacobian.InStates.Map(entry => -there.Apply(entry)).WithDiagonalRaised(shift);
+        var factors = new SparseLu(matrix, jacobian.EliminationOrder);
+        Node[] drift = system.Each(i => jacobian.InTime[i].Is(0) ? 0 : start.Length * there.Apply(jacobian.InTime[i]));
+
+        var increments = new List<Node[]>();
+        Node[] point = start.States;
+        for (int stage = 0; stage < Times.Length; stage++)
+        {
+            Node[] rates = system.RatesAt(start.TimeAt(Times[stage]), point);
+            script.ComputeNext(rates);
+            Node[] forced = system.Each(i => D[stage] == 0 ? rates[i] : rates[i] + (D[stage] * drift[i]));
+            Node[] earlier = stage == 0 ? [] : Stages.Weigh(script, C[stage], increments);
+            Node[] sides = stage == 0 ? forced : system.Each(i => Fma(perStep, earlier[i], forced[i]));
+            increments.Add(factors.Solve(sides));
+            script.ComputeNext([.. sides, .. increments[stage]]);
+            script.Set(kept[stage], increments[stage]);
+            point = increments.Count < A.Length
+                ? Stages.Weigh(script, A[increments.Count], increments, start.States)
+                : [.. point.Zip(increments[stage], (value, increment) => value + increment)];
+        }
+
+        // Noise in a rate builds up only for as long as its state takes to relax.
+        Node NoiseTime(int i) => jacobian.InStates[i, i].Is(0)
+            ? start.Length
+            : 1 / (perStep + Abs(there.Apply(jacobian.InStates[i, i])));
+        Node[] units = norm.Units(start, point, NoiseTime);
+        Node error = norm.SumOfSquares(increments[^1], units);
+        Node isSingular = Any(factors.Pivots.Distinct().Select(pivot => Abs(pivot) < SmallestPivot * shift));
+        return new Attempt(point, error | isSingular);
+    }
+
+    public Node[][] DenseCoefficients(Script script, StepStart start, Node[] end)
+    {
+        Node[][] higher = Array.ConvertAll(Dense, weights => Stages.Weigh(script, weights, kept));
+        return system.Each<Node[]>(i => [end[i] - start.States[i], .. higher.Select(sums => sums[i])]);
+    }
+
+    public Node Interpolate(IReadOnlyList<Node> coefficients, Node share)
+    {
+        Node bend = Fma(share, Fma(share, coefficients[3], coefficients[2]), coefficients[1]);
+        return share * Fma(1 - share, bend, coefficients[0]);
+    }
+}

@@ -1,0 +1,84 @@
+using static HpcSweep.Compiler.Node;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>Chooses the length of each lane's steps, and accepts or rejects them.</summary>
+internal sealed class StepController(Graph graph, Timetable timetable)
+{
+    private const double Safety = 0.8;
+    private const double MostGrowth = 6;
+    private const double MostShrinking = 10;
+
+    // A step is stretched this far to reach a stop, rather than leave a sliver before it.
+    private const double MostStretch = 1.05;
+
+    private const double FewUlps = 2e-15;
+    private const double ShortestShare = 1e-30;
+    private const double ShortestFirstShare = 1e-6;
+
+    // A root that runs down to zero, or a jump that is not located, is passed by a few steps that miss the tolerance.
+    private const double MostForcedSteps = 64;
+
+    private readonly Slot proposal = graph.NewMemory(0);
+    private readonly Slot nextProposal = graph.NewMemory(0);
+    private readonly Slot wasRejected = graph.NewMemory(False);
+    private readonly Slot forcedSteps = graph.NewMemory(0);
+
+    /// <summary>An input: the relative error allowed in one step.</summary>
+    public Slot Tolerance { get; } = graph.NewSlot(Level.Set);
+
+    /// <summary>An input: the longest step, as a share of the duration.</summary>
+    public Slot LongestShare { get; } = graph.NewSlot(Level.Set);
+
+    /// <summary>An input, up to 1. It scales the other limits, so that a finer trajectory is finer all over.</summary>
+    public Slot Coarseness { get; } = graph.NewSlot(Level.Set);
+
+    public Node LongestFromZero => timetable.Duration * Sqrt(Sqrt(Tolerance)) / 16;
+
+    /// <summary>Proposes a first step, from how fast the states change.</summary>
+    public void Begin(Script script, OdeSystem system, IEmbeddedMethod method)
+    {
+        Node[] speeds = system.Each(i => Abs(system.Rates[i].Value / system.States[i]) & ~system.States[i].EqualTo(0));
+        Node fastest = speeds.Aggregate((Node)0, (most, speed) => Larger(speed, most));
+        Node guess = 2 * method.Excess(Tolerance * Tolerance) / fastest;
+        script.Set(nextProposal, Larger(guess, timetable.Duration * ShortestFirstShare));
+    }
+
+    /// <summary>When the step from <paramref name="time"/> ends, and whether it is as short as a step can be.</summary>
+    /// <param name="script">The kernel.</param>
+    /// <param name="time">The step's start.</param>
+    /// <param name="limit">The longest step that the model's functions allow.</param>
+    /// <param name="isRepeat">Where the last step must be taken again, just as it was.</param>
+    public (Node EndTime, Node IsShortest) Choose(Script script, Node time, Node limit, Node isRepeat)
+    {
+        script.Set(proposal, nextProposal, when: ~isRepeat);
+        Node piece = timetable.NextStop - timetable.Switches.Clock;
+        Node longest = Smaller(Coarseness * Smaller(limit, piece), timetable.Duration * LongestShare);
+        Node shortest = Larger(Abs(time) * FewUlps, timetable.Duration * ShortestShare);
+        Node length = Larger(Smaller(script[proposal], longest), shortest);
+        Node reachesStop = length * MostStretch >= timetable.NextStop - time;
+        return (Select(reachesStop, timetable.NextStop, time + length), length <= shortest);
+    }
+
+    public static Node Accepts(Node squaredError, Node isShortest) =>
+        (squaredError <= 1) | (isShortest & squaredError.EqualTo(squaredError));
+
+    /// <summary>Where not even the shortest step gets any further.</summary>
+    public Node HasFailed(Node isAccepted, Node isShortest) =>
+        isShortest & (~isAccepted | (forcedSteps > MostForcedSteps));
+
+    /// <summary>Proposes the next step. What a lane learns must not depend on how long it waits.</summary>
+    public void Learn(Script script, Node length, IEmbeddedMethod method, Node error, Node isShortest, Node waits)
+    {
+        Node isAccepted = Accepts(error, isShortest);
+        Node excess = method.Excess(error);
+        Node leastExcess = Select(wasRejected, 1, 1 / MostGrowth);
+        Node next = length / Smaller(Larger(excess * (1 / Safety), leastExcess), MostShrinking);
+
+        // A step that a limit cut short says little about how long the next may be.
+        Node wasCutShort = isAccepted & (length * MostGrowth < script[proposal]);
+        script.Set(nextProposal, Select(wasCutShort & (excess < Safety), script[proposal], next));
+        script.Set(wasRejected, ~isAccepted, when: ~waits);
+        script.Set(forcedSteps, (forcedSteps + 1) & isShortest, when: ~waits);
+    }
+}

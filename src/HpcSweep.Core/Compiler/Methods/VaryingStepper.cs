@@ -1,0 +1,122 @@
+using static HpcSweep.Compiler.Node;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// An embedded method, with which every lane keeps a time and a step of its own. A lane whose step needs the engine
+/// waits: it takes that same step again and again, so what is stored of it stays valid until the engine comes.
+/// </summary>
+internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem system, IEmbeddedMethod method)
+    : IStepper
+{
+    private readonly Slot[] origin = graph.NewSlots(system.States.Length);
+    private readonly Slot[] end = graph.NewSlots(system.States.Length);
+    private readonly Slot originTime = graph.NewMemory(timetable.Start);
+    private readonly Slot advances = graph.NewMemory(False);
+    private Slot[][] coefficients = [];
+
+    public StepController Controller { get; } = new(graph, timetable);
+
+    public Slot EndTime { get; } = graph.NewMemory(timetable.Start);
+
+    public Slot Length => (Slot)timetable.Step;
+
+    /// <summary>The number of accepted steps.</summary>
+    public Slot Steps { get; } = graph.NewMemory(0);
+
+    /// <summary>An input: the count of steps at which the engine wants to see how the lane is getting on.</summary>
+    public Slot StepsToInspection { get; } = graph.NewSlot();
+
+    public Slot IsWaiting { get; } = graph.NewMemory(False);
+
+    /// <summary>The lanes that wait, or are due for inspection.</summary>
+    public Slot NeedsEngine { get; } = graph.NewMemory(False);
+
+    /// <summary>The waiting lanes whose step may hold a mark before its end.</summary>
+    public Slot MustSearch { get; } = graph.NewMemory(False);
+
+    /// <summary>The waiting lanes that can get no further.</summary>
+    public Slot HasFailed { get; } = graph.NewMemory(False);
+
+    public StepStart LastStart => new([.. origin], originTime, timetable.Step, EndTime);
+
+    public Node[] LastEnd => [.. end];
+
+    /// <summary>The kernel: one attempt at a step, in every lane.</summary>
+    /// <param name="script">Takes the writes.</param>
+    /// <param name="active">The lanes that hold a set.</param>
+    /// <param name="limit">The longest step from a point that the model's functions allow.</param>
+    /// <param name="isQuiet">From the points at a step's start and end, where it certainly holds no mark.</param>
+    /// <returns>What gives expressions their values at the step's start.</returns>
+    public Substitution Attempt(Script script, Node active, Node limit, Func<Substitution, Substitution, Node> isQuiet)
+    {
+        Node time = Select(advances, EndTime, originTime);
+        Node[] states = system.Each(i => Select(advances, end[i], origin[i]));
+        Substitution atStart = system.At(time, states);
+        (Node endTime, Node isShortest) = Controller.Choose(script, time, atStart.Apply(limit), IsWaiting);
+        var start = new StepStart(states, time, endTime - time, endTime);
+        var norm = new ErrorNorm(system, Controller.Tolerance, Controller.LongestFromZero);
+        Attempt attempt = method.Step(script, start, norm);
+        Node[] result = Array.ConvertAll(attempt.End, OdeSystem.Flushed);
+
+        Node isAccepted = StepController.Accepts(attempt.SquaredError, isShortest);
+        Node hasFailed = Controller.HasFailed(isAccepted, isShortest);
+        Node mustSearch = ~isQuiet(atStart, system.At(endTime, result).Replace(timetable.Step, start.Length));
+        Node isAtStop = endTime >= timetable.NextStop;
+        Node waits = active & ((isAccepted & (mustSearch | isAtStop)) | hasFailed);
+        Node goesOn = active & isAccepted & ~waits;
+        Controller.Learn(script, start.Length, method, attempt.SquaredError, isShortest, waits);
+
+        script.Set(origin, states);
+        script.Set(end, result);
+        script.Set([originTime, EndTime, Length], [time, endTime, start.Length]);
+        script.Set([advances, IsWaiting], [goesOn, waits]);
+        script.Set([MustSearch, HasFailed], [waits & mustSearch, waits & hasFailed]);
+        script.Set(Steps, Steps + (goesOn & 1));
+        script.Set(NeedsEngine, waits | (goesOn & (script[Steps] >= StepsToInspection)));
+        script.Set(timetable.Time, Select(goesOn, endTime, time));
+        return atStart;
+    }
+
+    /// <summary>Prepares the dense output of the last attempt. Build it before any script that uses that.</summary>
+    public Script PrepareDenseOutput()
+    {
+        var script = new Script();
+        Node[][] values = method.DenseCoefficients(script, LastStart, LastEnd);
+        coefficients = Array.ConvertAll(values, ofState => graph.NewSlots(ofState.Length));
+        script.Set(coefficients.SelectMany(slots => slots), values.SelectMany(ofState => ofState));
+        return script;
+    }
+
+    // A lane with nothing to search for goes straight to the end.
+    public void Rewind(Script script, Node lanes)
+    {
+        script.Set(timetable.Time, Select(MustSearch, originTime, EndTime), when: lanes);
+        script.Set(system.States, system.Each(i => Select(MustSearch, origin[i], end[i])), when: lanes);
+        script.Set(Steps, Steps + 1, when: lanes);
+    }
+
+    public void Probe(Script script) => script.Set(system.States, StatesAt(timetable.Time));
+
+    public Substitution Peek(Script script, Node time)
+    {
+        Node[] inside = StatesAt(time);
+        return system.At(time, system.Each(i => Select(time.EqualTo(originTime), origin[i], inside[i])));
+    }
+
+    // The dense output does not hold beyond a split, so the step ends there.
+    public void Resume(Script script, Node isSplit)
+    {
+        Node ends = isSplit | (timetable.Time >= EndTime);
+        script.Set(origin, system.States.Select(state => script[state]), when: ends);
+        script.Set([originTime, EndTime], [timetable.Time, timetable.Time], when: ends);
+        script.Set(IsWaiting, False);
+    }
+
+    private Node[] StatesAt(Node time)
+    {
+        Node share = (time - originTime) / timetable.Step;
+        return system.Each(i => Select(
+            time.EqualTo(EndTime), end[i], origin[i] + method.Interpolate(coefficients[i], share)));
+    }
+}

@@ -1,0 +1,71 @@
+using static HpcSweep.Compiler.Node;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// Carries the errors of summaries and counterfactuals into what is computed from them. A small difference of large
+/// summaries, such as <c>N - final(S)</c>, needs more digits of them than the tolerance asks for.
+/// </summary>
+internal sealed class OutputErrors(IReadOnlyList<Uncertain> sources, double tolerance)
+{
+    // The last rounding alone, as a share of the terms.
+    private const double Rounding = 3e-17;
+
+    // A value this small beside its terms is a zero if it has no sure digit, or all that rounding leaves it.
+    private const double Negligible = 1e-10;
+    private const double NoSureDigit = 1e-2;
+    private const double Noise = 1e-15;
+
+    // A comparison is decided once its error is this share of the gap between its sides.
+    private const double Decided = 0.01;
+
+    private readonly HashSet<Node> values = [.. sources.Select(source => source.Value)];
+
+    private readonly Slopes errors =
+        new(sources.Select(source => KeyValuePair.Create<Node, Node>(source.Value, source.Error)), Level.Set);
+
+    private readonly Magnitude sizes =
+        new(sources.Select(source => KeyValuePair.Create<Node, Node>(source.Value, source.Size)), Level.Set);
+
+    public Node ErrorOf(Node value) => errors.Of(value);
+
+    public Node SizeOf(Node value) => sizes.Measure(value);
+
+    /// <summary>
+    /// The largest relative error in a value and in the comparisons inside it; null if that can be no more than the
+    /// error of a single source.
+    /// </summary>
+    public Node? RelativeErrorOf(Node value)
+    {
+        IEnumerable<Node?> ofComparisons = Traversal.OperandsFirst([value])
+            .Where(node => node.Op is Op.Less or Op.LessOrEqual or Op.Equal && node.Operands[0] != node.Operands[1])
+            .Select(comparison => OfComparison(comparison.Operands[0], comparison.Operands[1]));
+        Node? own = values.Contains(value) ? null : Relative(value, Abs(value));
+        Node[] all = [.. ofComparisons.Append(own).OfType<Node>()];
+
+        // The error of a missing value is NaN, and is passed over.
+        return all.Length == 0 ? null : all.Aggregate((Node)0, (largest, error) => Larger(error, largest));
+    }
+
+    private Node? OfComparison(Node a, Node b)
+    {
+        bool IsPlain(Node side) => values.Contains(side) || ErrorOf(side).Is(0);
+        return IsPlain(a) && IsPlain(b)
+            ? null
+            : Relative(a - b, Larger(Larger(Abs(a), Abs(b)), Abs(a - b) * (Decided / tolerance)));
+    }
+
+    private Node? Relative(Node value, Node scale)
+    {
+        if (ErrorOf(value).Is(0))
+        {
+            return null;
+        }
+
+        Node terms = SizeOf(value);
+        Node error = Abs(ErrorOf(value));
+        Node size = Abs(value);
+        Node isZero = (size <= Negligible * terms) & ((error >= NoSureDigit * size) | (error <= Noise * terms));
+        return Select(isZero, error / terms, Larger(Rounding * terms, error) / scale);
+    }
+}

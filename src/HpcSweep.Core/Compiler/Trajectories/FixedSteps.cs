@@ -1,0 +1,52 @@
+namespace HpcSweep.Compiler;
+
+/// <summary>The routines of RK4 on a grid. The body of its kernel is one whole step, in every lane.</summary>
+internal sealed class FixedSteps : Stepping
+{
+    public FixedSteps(Assembler assembler, KernelParts parts, FixedStepper stepper, int? vectors)
+    {
+        (Graph graph, Timetable timetable, OdeSystem system, Watchlist watchlist, LocatingStep locating, _) = parts;
+        var step = new Script();
+        Job? interrupt = null;
+        if (watchlist.Signals.Count > 0)
+        {
+            Substitution now = new Substitution().Replace(timetable.Time, timetable.TimeOfStep(timetable.StepIndex));
+            interrupt = new Job(now.Apply(locating.Active & ~watchlist.IsQuiet), graph.NewSlot());
+            stepper.MoveOriginHere(step);
+        }
+
+        stepper.WholeStep(step);
+        if (Traversal.Moving([.. step.Values, interrupt?.Value ?? 0]).Contains(timetable.StepIndex))
+        {
+            step.Set(timetable.StepIndex, timetable.StepIndex + 1);
+        }
+
+        Vectors = vectors ?? assembler.Measure(step).BestInterleave(system.States.Length);
+        OperationsPerStep = assembler.CountOperations(step);
+        Half = stepper.Half;
+        Interrupt = interrupt?.Slot;
+        Kernel = assembler.PlanKernel(step, interrupt, Vectors);
+        SingleKernel = Vectors == 1 ? null : assembler.PlanKernel(step, interrupt, vectors: 1);
+        KeepOrigin = assembler.Plan("KeepOrigin", Script.Of(script => stepper.MoveOriginHere(script)), Level.Piece);
+        CheckStates = assembler.Plan("CheckStates", locating.CheckStates(), Level.Piece);
+        Script measure = Script.Of(script => parts.Summaries.MeasureScales(script), locating.Active);
+        Measure = assembler.Plan("Measure", measure, Level.Piece);
+    }
+
+    /// <inheritdoc cref="FixedStepper.Half"/>
+    public Slot Half { get; }
+
+    /// <summary>Null if nothing is watched. The kernel then saves itself the work of keeping the origin.</summary>
+    public Slot? Interrupt { get; }
+
+    public Kernel Kernel { get; }
+
+    /// <summary>For a few sets that are left over, unless <see cref="Kernel"/> takes a single vector anyway.</summary>
+    public Kernel? SingleKernel { get; }
+
+    public Routine KeepOrigin { get; }
+
+    public Routine CheckStates { get; }
+
+    public Routine Measure { get; }
+}

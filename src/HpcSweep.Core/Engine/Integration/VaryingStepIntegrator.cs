@@ -1,0 +1,50 @@
+using HpcSweep.Compiler;
+
+namespace HpcSweep.Engine;
+
+/// <summary>Takes sets through time, each with steps of its own. A lane that has finished takes the next set.</summary>
+internal sealed class VaryingStepIntegrator
+{
+    private const int StepsBetweenCancellationChecks = 256;
+
+    private readonly Routine kernel;
+    private readonly Frame[] frames;
+    private readonly VaryingStepVector[] vectors;
+
+    public VaryingStepIntegrator(SweepProgram sweep, IntegrationLog log)
+    {
+        kernel = ((VaryingSteps)sweep.Trajectory!.Stepping).Kernel;
+        frames = Frame.Bundle(sweep.Layout, sweep.Vectors);
+        vectors = Array.ConvertAll(frames, frame => new VaryingStepVector(sweep, frame, log));
+    }
+
+    /// <summary>Integrates the listed sets of a batch whose settings have been computed.</summary>
+    public void Integrate(VaryingWork work, ReadOnlySpan<int> sets, CancellationToken cancellation)
+    {
+        foreach (VaryingStepVector vector in vectors)
+        {
+            vector.Begin(work);
+            vector.Refill(ref sets);
+        }
+
+        for (int step = 0; Array.Exists(vectors, vector => vector.IsBusy); step++)
+        {
+            if (step % StepsBetweenCancellationChecks == 0)
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
+
+            kernel.Run(frames[0]);
+            foreach (VaryingStepVector vector in vectors)
+            {
+                if (vector.AfterStep(cancellation))
+                {
+                    vector.Refill(ref sets);
+                }
+            }
+        }
+    }
+}
+
+/// <summary>The sets of a batch, each with its plan and the place for its trajectory.</summary>
+internal readonly record struct VaryingWork(SetBatch Batch, VaryingPlan[] Plans, TrajectoryTable Into, bool WithSeries);

@@ -1,0 +1,218 @@
+using HpcSweep.Compiler;
+
+namespace HpcSweep.Engine;
+
+/// <summary>One vector whose lanes vary their steps: fills its lanes, and attends to those that wait.</summary>
+internal sealed class VaryingStepVector
+{
+    // Attending to a vector costs about this many steps, however many of its lanes need it.
+    private const int StepsWorthWaiting = 3;
+
+    private readonly SweepProgram sweep;
+    private readonly TrajectoryProgram program;
+    private readonly VaryingSteps steps;
+    private readonly VaryingStepper stepper;
+    private readonly Frame frame;
+    private readonly IntegrationLog log;
+    private readonly LaneTransfer transfer;
+    private readonly EventLocator locator;
+    private readonly SeriesSampler? sampler;
+    private readonly LaneProgress[] progress;
+
+    private VaryingWork work;
+    private int active;
+    private int idleSteps;
+
+    public VaryingStepVector(SweepProgram sweep, Frame frame, IntegrationLog log)
+    {
+        this.sweep = sweep;
+        this.frame = frame;
+        this.log = log;
+        program = sweep.Trajectory!;
+        steps = (VaryingSteps)program.Stepping;
+        stepper = steps.Stepper;
+        progress = new LaneProgress[sweep.Layout.Vector.Lanes];
+        transfer = new LaneTransfer(sweep, frame, log);
+        locator = new EventLocator(program, frame);
+        sampler = program.Series is null
+            ? null
+            : new SeriesSampler(program, program.Series, sweep.Times!, frame, progress.Length);
+    }
+
+    public bool IsBusy => active != 0;
+
+    public void Begin(VaryingWork given)
+    {
+        work = given;
+        SetActive(0);
+        locator.Sampler = work.WithSeries ? sampler : null;
+        locator.Sampler?.Clear();
+    }
+
+    /// <summary>Gives the free lanes the next of the waiting sets, and removes those from the list.</summary>
+    public void Refill(ref ReadOnlySpan<int> queue)
+    {
+        int all = (1 << progress.Length) - 1;
+        while (active != all && !queue.IsEmpty)
+        {
+            int starting = 0;
+            foreach (int lane in new LaneSet(all & ~active))
+            {
+                if (!queue.IsEmpty)
+                {
+                    Load(lane, queue[0]);
+                    queue = queue[1..];
+                    starting |= 1 << lane;
+                }
+            }
+
+            SetActive(active | starting);
+            locator.Start(starting);
+            frame.SetLanes(program.Locating.Moving, starting);
+            steps.FirstStep.Run(frame);
+            UnloadEnded();
+        }
+    }
+
+    /// <summary>Deals with the step that the kernel has just tried, and tells whether any lane may be free.</summary>
+    public bool AfterStep(CancellationToken cancellation)
+    {
+        int needy = frame.Lanes(stepper.NeedsEngine);
+        if (needy == 0 && locator.Sampler is null)
+        {
+            return false;
+        }
+
+        int waiting = frame.Lanes(stepper.IsWaiting);
+        idleSteps += int.PopCount(waiting);
+        int attended = waiting == active || idleSteps >= StepsWorthWaiting * progress.Length ? waiting : 0;
+        int abandoned = Inspect((needy & ~waiting) | attended, attended);
+        bool hasDenseOutput = locator.Sampler is not null && SampleSeries(attended);
+        if ((attended | abandoned) == 0)
+        {
+            return false;
+        }
+
+        frame.SetLanes(program.Locating.Active, active & ~abandoned);
+        if ((attended & ~abandoned) != 0)
+        {
+            Attend(attended & ~abandoned, hasDenseOutput, cancellation);
+        }
+
+        UnloadEnded();
+        return true;
+    }
+
+    private void Load(int lane, int set)
+    {
+        VaryingPlan plan = work.Plans[set];
+        Trajectory trajectory = transfer.Trajectories[lane] = work.Into[set];
+        trajectory.Interruption = Interruption.None;
+        progress[lane] = new LaneProgress(plan, work.Batch.Settings[sweep.Times!.End][set]);
+        transfer.Load(work.Batch, set, lane);
+        frame[stepper.Controller.Tolerance][lane] = plan.Tolerance;
+        frame[stepper.Controller.LongestShare][lane] = plan.LongestShare;
+        frame[stepper.Controller.Coarseness][lane] = plan.Coarseness;
+        frame[stepper.StepsToInspection][lane] = progress[lane].NextInspection;
+        locator.Sampler?.Begin(lane, work.Batch, set, trajectory.Series!);
+    }
+
+    // Tells whether any point lay in the step, so that its dense output has been prepared.
+    private bool SampleSeries(int attended)
+    {
+        foreach (int lane in new LaneSet(active))
+        {
+            Slot reached = (attended >> lane & 1) == 0 ? program.Timetable.Time : stepper.EndTime;
+            if (locator.Sampler!.NextTime(lane) < frame[reached][lane])
+            {
+                steps.DenseOutput.Run(frame);
+                locator.Sampler.CatchUp(includingNow: false);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Attend(int lanes, bool hasDenseOutput, CancellationToken cancellation)
+    {
+        idleSteps = 0;
+        int searching = frame.Lanes(stepper.MustSearch) & lanes;
+        if (searching != 0 && !hasDenseOutput)
+        {
+            steps.DenseOutput.Run(frame);
+        }
+
+        locator.Locate(lanes, searching, cancellation);
+    }
+
+    // Gives the lanes that are to be given up.
+    private int Inspect(int lanes, int attended)
+    {
+        int failed = lanes == 0 ? 0 : frame.Lanes(stepper.HasFailed);
+        int abandoned = 0;
+        foreach (int lane in new LaneSet(lanes))
+        {
+            double taken = frame[stepper.Steps][lane] + (attended >> lane & 1);
+            Interruption interruption = (failed >> lane & 1) == 0 ? Judge(lane, taken) : Interruption.Stalled;
+            transfer.Trajectories[lane].Interruption = interruption;
+            abandoned |= interruption == Interruption.None ? 0 : 1 << lane;
+        }
+
+        return abandoned;
+    }
+
+    private Interruption Judge(int lane, double taken)
+    {
+        double time = frame[stepper.EndTime][lane];
+        if (time >= frame[program.Timetable.NextStop][lane])
+        {
+            progress[lane].PassStop();
+        }
+
+        if (taken < progress[lane].NextInspection)
+        {
+            return Interruption.None;
+        }
+
+        Outlook outlook = progress[lane].Look(taken, time, frame[stepper.Length][lane]);
+        if (progress[lane].NeedsStiffness(outlook) && steps.Stiffness is var (test, measure))
+        {
+            measure.Run(frame);
+            outlook = outlook with { Stiffness = frame[test.Stiffness][lane], Change = frame[test.Change][lane] };
+        }
+
+        transfer.Trajectories[lane].Outlook = outlook;
+        Interruption interruption = progress[lane].Judge(outlook);
+        frame[stepper.StepsToInspection][lane] = progress[lane].NextInspection;
+        return interruption;
+    }
+
+    private void UnloadEnded()
+    {
+        int ended = active & ~frame.Lanes(program.Locating.Active);
+        if (ended == 0)
+        {
+            return;
+        }
+
+        active &= ~ended;
+        transfer.Unload(ended);
+        foreach (int lane in new LaneSet(ended))
+        {
+            Trajectory trajectory = transfer.Trajectories[lane];
+            trajectory.Status = trajectory.Interruption == Interruption.None ? trajectory.Status : RowStatus.Diverged;
+            trajectory.Steps = frame[stepper.Steps][lane];
+            trajectory.EndTime = frame[program.Timetable.Time][lane];
+            trajectory.States.Clear();
+            locator.Sampler?.End(lane);
+            log.SetSteps += (long)trajectory.Steps;
+        }
+    }
+
+    private void SetActive(int lanes)
+    {
+        active = lanes;
+        frame.SetLanes(program.Locating.Active, lanes);
+    }
+}
