@@ -9,6 +9,7 @@ from ..checked.methods import ACROSS_LANES, CVODE_BDF, METHODS, ODEINT, Method
 from ..checked.problem import PROBLEMS, Problem, worst_error
 from ..checked.tuning import ACCURACY, Tuned, reference, tune_all
 from ..report import Report, figure
+from ..system import Failure, say
 from ..timing import Entrant, Track
 from . import no_step
 
@@ -99,5 +100,9 @@ SELECTIONS = {f"equal-error:{name}": measure for name, measure in {**PARTS, **MO
 
 
 def measure(track: Track, report: Report) -> None:
-    for part in PARTS.values():
-        part(track, report)
+    for name, part in PARTS.items():
+        try:
+            part(track, report)
+        except Failure as failure:
+            say(str(failure))
+            report.add(f"equal-error:{name}", str(failure).splitlines()[0], "runs to its end", False)

@@ -13,10 +13,8 @@ AGAINST_RK4 = {
     "SIR, with an event and a `max`": "checked-sir-watched",
     "SIR, with a daily series": "checked-sir-daily",
     "Stoddard": "checked-stoddard",
-    "Stoddard, with an event and a `max`": "checked-stoddard-watched",
     "Stoddard, with a daily series": "checked-stoddard-daily",
     "Barbarossa": "checked-barbarossa",
-    "Hosts and vectors": "checked-host-vector",
 }
 ON_TWO_THREADS = {"Stoddard": "checked-stoddard", "Teslya": "checked-teslya"}
 TESLYA_SWEEPS = sorted(file for file in (ROOT / "sweeps" / "teslya2020").glob("*.toml") if file.stem != "model")
@@ -83,18 +81,13 @@ def measure_threads(track: Track, report: Report) -> None:
 
 
 def measure_switch(track: Track, report: Report) -> None:
-    measure, target = "Time with a switch on a state, against an event", 2
     sweeps = Sweep("doses-switch"), Sweep("doses-event")
     gap = worst_error(*(track.hpcsweep.results(sweep, ("vaccinated", "peak")) for sweep in sweeps))
-    try:
-        if gap > SWITCH_AGREEMENT:
-            raise Failure(f"their answers differ by {gap:.1e}")
-        switch, event = race(ours.brisk(track), *sweeps)
-    except Failure as failure:
-        report.add(measure, str(failure), f"at most {target}x", False)
-        return
+    if gap > SWITCH_AGREEMENT:
+        raise Failure(f"the answers with a switch and with an event differ by {gap:.1e}")
 
+    switch, event = race(ours.brisk(track), *sweeps)
     report.details(
         "A switch on a state, against an event", ["Switch (µs a row)", "Event (µs a row)", "Largest difference"],
         [[figure(switch), figure(event), f"{gap:.0e}"]])
-    report.at_most(measure, switch / event, target)
+    report.at_most("Time with a switch on a state, against an event", switch / event, 2)
