@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
+using HpcSweep.Data;
+using HpcSweep.Language;
 using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Serving;
@@ -27,17 +29,32 @@ internal static class ArrowBatches
         return stream.GetBuffer().AsSpan(0, (int)stream.Length);
     }
 
-    /// <summary>The columns of a stream's one batch, which are numbers. NaN stands for null.</summary>
-    public static double[][] ReadNumbers(byte[] stream)
+    /// <summary>The columns of a stream's one batch, as numbers. NaN stands for null.</summary>
+    /// <exception cref="SweepException">One holds dates, and there is no origin to count days from.</exception>
+    public static double[][] ReadNumbers(byte[] stream, DateTime? origin)
     {
         using var reader = new ArrowStreamReader(stream.AsMemory());
         using RecordBatch? record = reader.ReadNextRecordBatch();
-        return [.. reader.Schema.FieldsList.Select((_, i) => record is null ? [] : ToNumbers(record.Column(i)))];
+        return
+        [
+            .. reader.Schema.FieldsList.Select((field, i) => record?.Column(i) switch
+            {
+                null => [],
+                Date32Array dates => ToDays(dates, origin ?? throw NoOrigin(field.Name)),
+                IArrowArray numbers => ToNumbers((DoubleArray)numbers),
+            }),
+        ];
     }
 
-    private static double[] ToNumbers(IArrowArray array)
+    private static SweepException NoOrigin(string column) => new(Diagnostic.Error(
+        $"{DiagnosticText.Quote(column)} {DateReader.NeedsOrigin}", hint: DateReader.OriginHint));
+
+    private static double[] ToDays(Date32Array dates, DateTime origin) =>
+        [.. ((IEnumerable<DateTime?>)dates).Select(date => (date - origin)?.TotalDays ?? double.NaN)];
+
+    private static double[] ToNumbers(DoubleArray array)
     {
-        double[] numbers = ((DoubleArray)array).Values.ToArray();
+        double[] numbers = array.Values.ToArray();
         for (int row = 0; row < numbers.Length && array.NullCount > 0; row++)
         {
             numbers[row] = array.IsNull(row) ? double.NaN : numbers[row];

@@ -25,11 +25,14 @@ internal static class FolderRequests
             string folder = request.Text("out") ?? Path.Combine(request.Text("scratch")!, ScratchResults);
             using var sweep = new Sweep(ReadSweep(request, reply));
             reply.Report(sweep.Diagnostics);
+            using var progress = new ProgressMessages(reply, request.Threads);
             var options = new RunOptions
             {
                 Threads = request.Threads,
                 Overwrite = request.IsOn("overwrite"),
-                Progress = reply,
+                Reuse = request.Text("reuse"),
+                MixedNumerics = request.IsOn("mixed_numerics"),
+                Progress = progress,
                 OnWarning = warning => reply.Report(warning),
             };
             sweep.RunInto(folder, options, cancellation);

@@ -27,8 +27,10 @@ internal sealed class ModelRequests
                 hint: "add it to the inputs, or leave the column out"));
         }
 
-        var options = new RunOptions { Threads = request.Threads, Progress = reply };
-        SweepResults results = model.Evaluate(ArrowBatches.ReadNumbers(request.Payload), options, cancellation);
+        using var progress = new ProgressMessages(reply, request.Threads);
+        var options = new RunOptions { Threads = request.Threads, Progress = progress };
+        double[][] points = ArrowBatches.ReadNumbers(request.Payload, model.Definition.Origin);
+        SweepResults results = model.Evaluate(points, options, cancellation);
         reply.Report(results.Warnings);
         reply.SendRows(TableKind.Results, results.Rows.Batch, cancellation);
         if (request.IsOn("series") && results.Series is not null)

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 using HpcSweep.Storage;
 
@@ -7,37 +6,15 @@ namespace HpcSweep.Cli.Serving;
 /// <summary>
 /// Answers a request with messages, from any thread. Each is a line of JSON, and then as many bytes as it says.
 /// </summary>
-internal sealed class Reply(Stream output) : IProgress<SweepProgress>
+internal sealed class Reply(Stream output)
 {
     // The caller holds one message's bytes at a time.
     private const int ValuesInMessage = 1 << 22;
 
-    // Work that is over sooner needs no progress bar.
-    private static readonly TimeSpan QuietTime = TimeSpan.FromSeconds(0.3);
-
     private readonly Lock writing = new();
-    private long begun;
-    private string? scratch;
 
-    public void Begin(Request request)
-    {
-        begun = Stopwatch.GetTimestamp();
-        scratch = request.Text("scratch");
-    }
-
-    public void End(string kind, string text = "") => SendText(kind, text);
-
-    public void Report(SweepProgress value)
-    {
-        if (Stopwatch.GetElapsedTime(begun) > QuietTime)
-        {
-            Send("progress", json =>
-            {
-                json.WriteNumber("done", value.RowsDone);
-                json.WriteNumber("total", value.RowCount);
-            });
-        }
-    }
+    /// <summary>The request's temporary folder. Texts leave its path out, since it means nothing to the user.</summary>
+    public string? Scratch { get; set; }
 
     public void Report(params IEnumerable<Diagnostic> remarks)
     {
@@ -47,9 +24,8 @@ internal sealed class Reply(Stream output) : IProgress<SweepProgress>
         }
     }
 
-    /// <summary>The temporary folder's path is left out, since it means nothing to the user.</summary>
-    public void SendText(string kind, string text) => Send(kind, json =>
-        json.WriteString("text", scratch is null ? text : text.Replace(scratch + Path.DirectorySeparatorChar, "")));
+    public void SendText(string kind, string text = "") => Send(kind, json =>
+        json.WriteString("text", Scratch is null ? text : text.Replace(Scratch + Path.DirectorySeparatorChar, "")));
 
     public void SendFile(string kind, string path) =>
         Send(kind, json => json.WriteString("name", Path.GetFileName(path)), File.ReadAllBytes(path));

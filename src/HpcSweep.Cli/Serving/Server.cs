@@ -73,22 +73,22 @@ internal sealed class Server(Stream input, Reply reply, BlockingCollection<(Requ
             try
             {
                 Answer(request, either.Token);
-                reply.End("done");
+                reply.SendText("done");
             }
             catch (OperationCanceledException) when (!signal.IsCancellationRequested)
             {
-                reply.End("stopped");
+                reply.SendText("stopped");
             }
             catch (Exception failure) when (failure is not OperationCanceledException)
             {
-                reply.End("error", failure is SweepException ? failure.Message : Terminal.Describe(failure));
+                reply.SendText("error", failure is SweepException ? failure.Message : Terminal.Describe(failure));
             }
         }
     }
 
     private void Answer(Request request, CancellationToken cancellation)
     {
-        reply.Begin(request);
+        reply.Scratch = request.Text("scratch");
         Action<Request, Reply, CancellationToken> answer = request.Kind switch
         {
             "run" => FolderRequests.Run,

@@ -46,7 +46,7 @@ def as_data_frame(table: object) -> pd.DataFrame | None:
 
 def from_arrow(table: pa.Table) -> pd.DataFrame:
     """Booleans and integers with nulls get pandas' nullable types, where Arrow would make objects and floats."""
-    frame: pd.DataFrame = table.to_pandas(use_threads=table.num_rows >= ROWS_WORTH_THREADS)
+    frame: pd.DataFrame = table.to_pandas(date_as_object=False, use_threads=table.num_rows >= ROWS_WORTH_THREADS)
     for position, column in enumerate(table.columns):
         if column.null_count > 0 and column.type in NULLABLE_TYPES:
             frame.isetitem(position, column.to_pandas(types_mapper=NULLABLE_TYPES.get).array)
@@ -91,9 +91,20 @@ def columns_of_frame(points: pd.DataFrame, inputs: Sequence[str]) -> list[pa.Arr
 
 
 def numbers_of(name: str, column: "pd.Series[Any]") -> pa.Array:
+    """The numbers as doubles, or else the dates."""
     if column.dtype.kind in "biuf":
         return pa.array(column.to_numpy(dtype=float, na_value=np.nan))
     try:
-        return pa.array(np.asarray(column), from_pandas=True).cast(pa.float64())
+        values = pa.array(column.astype(object), from_pandas=True)
+        if pa.types.is_date(values.type) or pa.types.is_timestamp(values.type):
+            return dates_of(name, column)
+        return values.cast(pa.float64())
     except pa.ArrowException:
-        raise SweepError(f"the column {name!r} of the points must hold numbers, not {column.dtype}") from None
+        raise SweepError(f"the column {name!r} of the points must hold numbers or dates, not {column.dtype}") from None
+
+
+def dates_of(name: str, column: "pd.Series[Any]") -> pa.Array:
+    moments = pd.DatetimeIndex(column).tz_localize(None)
+    if not moments.equals(moments.normalize()):
+        raise SweepError(f"the column {name!r} of the points has times of day: give whole dates, or numbers of days")
+    return pa.array(moments).cast(pa.date32())

@@ -59,8 +59,8 @@ def plain(value: object) -> Json:
         return literal(value.isoformat())
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, pd.DataFrame):
-        return plain(value.to_numpy())
+    if isinstance(value, pd.DataFrame) or (isinstance(value, pd.Series) and value.index.inferred_type == "string"):
+        raise TypeError("pandas' labels would be ignored: put the values in the dimension's order, with .to_numpy()")
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return plain(value[()])
     if isinstance(value, Iterable) and not isinstance(value, (bytes, Set)):

@@ -25,6 +25,8 @@ def run(
     out: "PathLike | None" = None,
     *,
     overwrite: bool = False,
+    reuse: "PathLike | None" = None,
+    mixed_numerics: bool = False,
     plots: bool = True,
     threads: int | None = None,
     progress: bool | None = None,
@@ -38,6 +40,8 @@ def run(
         table: Parameter sets that replace the file's [table]: a data frame, a dict of columns, or a data file's path.
         out: A result folder to keep. If it holds part of this sweep, only the rest is computed.
         overwrite: Whether to delete the results in `out`, and start again.
+        reuse: A result folder of the same model, whose rows for the same values are copied and not computed.
+        mixed_numerics: Whether to finish a folder that another version or maths library began.
         plots: Whether to draw the pictures.
         threads: How many threads compute. The default is SLURM_CPUS_PER_TASK, or one a core.
         progress: Whether to show a progress bar. By default, a terminal or a notebook shows one.
@@ -52,6 +56,8 @@ def run(
         "grid": plain_dict("grid", grid),
         "out": None if out is None else folder_name(out),
         "overwrite": bool(overwrite),
+        "reuse": None if reuse is None else folder_name(reuse),
+        "mixed_numerics": bool(mixed_numerics),
         "plots": bool(plots),
         "threads": plain(threads),
     }

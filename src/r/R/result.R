@@ -1,0 +1,49 @@
+preview_rows <- 5
+
+result_of <- function(answer) {
+  pictures <- lapply(answer$picture, function(file) file$payload)
+  names(pictures) <- vapply(answer$picture, function(file) file$name, "")
+  structure(class = "hpcsweep_result", list(
+    rows = frame_of(answer, "rows"),
+    series = if (!is.null(answer$series)) frame_of(answer, "series"),
+    sensitivity = if (!is.null(answer$sensitivity)) parquet_frame(answer$sensitivity[[1]]$payload),
+    pictures = pictures,
+    warnings = texts_of(answer, "warning"),
+    notes = texts_of(answer, "note")
+  ))
+}
+
+parquet_frame <- function(bytes) {
+  source <- rawConnection(bytes)
+  on.exit(close(source))
+  as.data.frame(nanoparquet::read_parquet(source))
+}
+
+headline <- function(result) {
+  counted <- function(count) format(count, big.mark = ",", trim = TRUE)
+  statuses <- table(result$rows$status)
+  paste0(
+    counted(nrow(result$rows)), if (nrow(result$rows) == 1) " row" else " rows",
+    if (length(statuses) > 0) paste0(" (", paste(counted(c(statuses)), names(statuses), collapse = ", "), ")"),
+    if (!is.null(result$series)) paste0(", and ", counted(nrow(result$series)), " points of series")
+  )
+}
+
+print.hpcsweep_result <- function(x, ...) {
+  writeLines(headline(x))
+  print(utils::head(x$rows, preview_rows), row.names = FALSE, ...)
+  writeLines(c(x$notes, x$warnings))
+  invisible(x)
+}
+
+# What Jupyter shows.
+result_as_html <- function(obj, ...) {
+  remarks <- gsub("<", "&lt;", gsub("&", "&amp;", c(obj$notes, obj$warnings), fixed = TRUE), fixed = TRUE)
+  pictures <- sprintf(
+    "<img src=\"data:image/%s;base64,%s\" style=\"width: 480px; max-width: 100%%\">",
+    ifelse(endsWith(names(obj$pictures), ".svg"), "svg+xml", "png"),
+    vapply(obj$pictures, processx::base64_encode, "")
+  )
+  rows <- repr::repr_html(utils::head(obj$rows, preview_rows))
+  paste(c(sprintf("<p>%s</p>", headline(obj)), rows, sprintf("<pre>%s</pre>", remarks), pictures), collapse = "\n")
+}

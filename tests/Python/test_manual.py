@@ -1,0 +1,22 @@
+"""Runs a page's Python blocks in order. A text block straight after one is what it prints."""
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLE = re.compile(r"^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL)
+FIRST_SWEEP = re.compile(r"^```toml\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_examples_print_what_the_page_says(page, capsys):
+    text = (ROOT / page).read_text()
+    Path("sir.toml").write_text(FIRST_SWEEP.search(text)[1])
+    examples = EXAMPLE.findall(text)
+    names = {}
+
+    for code, printed in examples:
+        exec(code, names)
+        assert capsys.readouterr().out.split() == printed.split(), code
+    assert examples
