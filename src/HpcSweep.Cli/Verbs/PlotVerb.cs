@@ -81,6 +81,13 @@ internal sealed class PlotVerb : IVerb
 
     public int Execute(Terminal terminal, CancellationToken cancellation)
     {
+        if (File.Exists(Folder) && Path.GetExtension(Folder) == ".toml")
+        {
+            throw new SweepException(Diagnostic.Error(
+                $"{Folder} is a sweep file, and 'hpcsweep plot' takes a result folder",
+                hint: $"to draw its [plots], use 'hpcsweep run {Folder}': finished rows are not computed again"));
+        }
+
         StoredResults stored = StoredResults.Open(Folder, cancellation);
         if (AsksForOnePicture)
         {

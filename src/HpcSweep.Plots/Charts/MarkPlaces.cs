@@ -54,9 +54,9 @@ internal sealed class MarkPlaces(PlotMark mark, Grouping grouping)
                let color = isShared ? null : grouping.Color?.ColorOf(place.Index)
                select new RuleMark(place.Item, IsVertical: true, color),
         ];
-        if (lines.Length > 0)
+        if (lines.MinBy(line => line.Position) is { } first)
         {
-            panel.Marks.AddRange([.. lines, new CaptionMark(lines.Select(line => line.Position).Median(), mark.Text)]);
+            panel.Marks.AddRange([.. lines, new CaptionMark(first.Position, mark.Text, first.Color)]);
         }
     }
 

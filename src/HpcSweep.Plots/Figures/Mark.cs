@@ -19,7 +19,7 @@ internal sealed record BarMark(double Left, double Right, double Height, Color C
 internal sealed record RuleMark(double Position, bool IsVertical, Color? Color = null) : Mark;
 
 /// <summary>A text above the frame, which says what the vertical line at this position marks.</summary>
-internal sealed record CaptionMark(double Position, string Text) : Mark;
+internal sealed record CaptionMark(double Position, string Text, Color? Color = null) : Mark;
 
 internal sealed record TextMark(Coordinates Centre, string Text) : Mark;
 

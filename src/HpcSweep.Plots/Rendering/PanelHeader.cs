@@ -1,11 +1,12 @@
 using HpcSweep.Plots.Figures;
+using ScottPlot;
 using SkiaSharp;
 
 namespace HpcSweep.Plots.Rendering;
 
 /// <summary>
 /// What stands above a panel's frame, where nobody takes it for data: the strips of missing values, and over those the
-/// texts of vertical marks.
+/// texts of vertical marks, each like a flag on its line.
 /// </summary>
 internal sealed class PanelHeader
 {
@@ -17,17 +18,17 @@ internal sealed class PanelHeader
 
     private readonly Interval limits;
     private readonly StripMark[] strips;
-    private readonly List<(string Text, float Left, float Right, int Line)> captions = [];
+    private readonly List<Caption> captions = [];
 
     public PanelHeader(Panel panel, float width)
     {
         limits = panel.X.Limits;
         strips = [.. panel.Marks.OfType<StripMark>()];
-        foreach (CaptionMark mark in panel.Marks.OfType<CaptionMark>().OrderBy(mark => mark.Position))
+        foreach (CaptionMark mark in panel.Marks.OfType<CaptionMark>().OrderByDescending(mark => mark.Position))
         {
             if (limits.ShareOf(mark.Position) is >= 0 and <= 1 and float share)
             {
-                Add(string.Concat(Pen.Wrap(mark.Text, width, 1)), share * width, width);
+                Add(mark, share * width, width);
             }
         }
     }
@@ -49,25 +50,29 @@ internal sealed class PanelHeader
             }
         }
 
-        foreach ((string text, float left, _, int line) in captions)
+        foreach (Caption caption in captions)
         {
-            Pen.Write(canvas, [text], frame.Left + left, frame.Top - StripsHeight - HeightUpTo(line), SKTextAlign.Left);
+            float top = frame.Top - StripsHeight - HeightUpTo(caption.Line);
+            using var ink = new SKPaint { Color = caption.Color.ToSKColor(), StrokeWidth = 1.5f, IsAntialias = true };
+            canvas.DrawLine(frame.Left + caption.Pole, top + Gap, frame.Left + caption.Pole, frame.Top, ink);
+            Pen.Write(canvas, [caption.Text], frame.Left + caption.Left, top, SKTextAlign.Left);
         }
     }
 
     private static float HeightUpTo(int line) => ((line + 1) * Pen.LineHeight) + Gap;
 
-    /// <summary>A text stays within the frame's width, and moves up a line if it would touch another.</summary>
-    private void Add(string text, float middle, float frameWidth)
+    /// <summary>A text flies to the right if there is room, and rises above any others that it would touch.</summary>
+    private void Add(CaptionMark mark, float pole, float frameWidth)
     {
+        string text = string.Concat(Pen.Wrap(mark.Text, Math.Max(pole, frameWidth - pole) - Gap, 1));
         float width = Pen.WidthOf(text);
-        float left = Math.Max(Math.Min(middle - (width / 2), frameWidth - width), 0);
-        int line = 0;
-        while (captions.Exists(other => other.Line == line && other.Right + (3 * Gap) > left))
-        {
-            line++;
-        }
-
-        captions.Add((text, left, left + width, line));
+        float left = pole + Gap + width <= frameWidth ? pole + Gap : pole - Gap - width;
+        int line = captions.Where(other => other.Left - (3 * Gap) < left + width)
+            .Select(other => other.Line + 1)
+            .DefaultIfEmpty()
+            .Max();
+        captions.Add(new Caption(text, pole, left, line, mark.Color ?? Theme.FaintInk));
     }
+
+    private sealed record Caption(string Text, float Pole, float Left, int Line, Color Color);
 }

@@ -19,6 +19,9 @@ internal sealed class PanelPainter(Panel panel, SKSize size)
         plot.Layout.Fixed(new PixelRect(frame.Left, frame.Right, frame.Bottom, frame.Top));
         plot.Axes.SetLimits(panel.X.Limits.Low, panel.X.Limits.High, panel.Y.Limits.Low, panel.Y.Limits.High);
         plot.Axes.Color(Theme.FaintInk);
+
+        // Unsmoothed lines are crisper, but vanish where they are thinner than a pixel.
+        plot.Axes.AntiAlias(pixelsPerUnit < 1);
         plot.Grid.MajorLineColor = Theme.GridLine;
         plot.Grid.XAxisStyle.IsVisible = panel.X.Names.Count == 0;
         Style(plot.Axes.Bottom, Labels.X);

@@ -138,6 +138,7 @@ public sealed class PlotCommandTests : IDisposable
         Run(Grid + Chosen, "--no-plots");
 
         Assert.Contains("To draw an edited [plots], run the sweep again", CommandRun.Succeeding("plot", Out).Out);
+        CommandRun.Of("plot", scratch.PathOf("sweep.toml")).Expect(2, "to draw its [plots], use 'hpcsweep run");
     }
 
     private CommandRun Run(string sweep, params string[] options) =>
