@@ -156,7 +156,7 @@ internal sealed class PlotOptions(PlotVerb verb, StoredResults stored)
     /// <summary>An element of a group may be written as in the sweep file: <c>I[young]</c> is <c>I_young</c>.</summary>
     private string Column(string option, string name)
     {
-        string column = name.Replace('[', '_').Replace("]", "");
+        string column = source.Roles.Resolve(name.Replace('[', '_').Replace("]", ""));
         return source.Roles.All.Contains(column)
             ? column
             : throw Mistake(
@@ -176,9 +176,9 @@ internal sealed class PlotOptions(PlotVerb verb, StoredResults stored)
 
     private double Number(string option, string text)
     {
-        if (DateTime.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date))
+        if (DateText.YearFirst(text) is { } date)
         {
-            return (date - source.Origin)?.TotalDays
+            return (date.Clock - source.Origin)?.TotalDays
                 ?? throw Mistake(option, $"{text} is a date, but the sweep has no origin in [time]");
         }
 

@@ -25,7 +25,8 @@ internal sealed record PlotSource(string? Title, IReadOnlyList<PlotColumn> Colum
         NamesOf(column => column.Role is PlotRole.Scenario or PlotRole.SetParameter or PlotRole.GridAxis),
         NamesOf(column => column.IsComputed),
         NamesOf(column => column.IsInSeries),
-        NamesOf(column => column.Labels.Count > 0));
+        NamesOf(column => column.Labels.Count > 0),
+        HasOrigin: Origin is not null);
 
     public PlotColumn this[string name] =>
         Columns.FirstOrDefault(column => column.Name == name)

@@ -1,4 +1,5 @@
 using HpcSweep.Designs;
+using HpcSweep.Language;
 using HpcSweep.Storage;
 
 namespace HpcSweep.Plots.Data;
@@ -20,7 +21,7 @@ internal sealed class StoredSource(StoredResults stored)
             .Where(column => column.Role is not (ColumnRole.Row or ColumnRole.Carried))
             .Select(Describe);
         PlotColumn[] sets = SetCount > 1 ? [new(PlotSource.SetNumber, PlotRole.Set) { Count = SetCount }] : [];
-        return new PlotSource(manifest.Title, [.. sets, .. columns], Read);
+        return new PlotSource(manifest.Title, [.. sets, .. columns], Read) { Origin = FindOrigin() };
     }
 
     private PlotColumn Describe(ResultColumn column)
@@ -43,6 +44,14 @@ internal sealed class StoredSource(StoredResults stored)
             IsLogarithmic = axis?.IsLogarithmic ?? IsLogUniform(column.Name),
             Varies = column.Varies,
         };
+    }
+
+    /// <summary>With no origin of its own, a sweep that starts on a date counts from that day.</summary>
+    private DateTime? FindOrigin()
+    {
+        IReadOnlyDictionary<string, string> sweep = stored.Manifest.Sweep;
+        string date = sweep.GetValueOrDefault("time.origin") ?? sweep.GetValueOrDefault("time.start", "");
+        return DateText.YearFirst(date.Trim('"'))?.Clock.Date;
     }
 
     private bool IsLogUniform(string parameter) =>

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using HpcSweep.Storage;
 using HpcSweep.Tests.Support;
 
 namespace HpcSweep.Tests.Plots;
@@ -132,6 +133,29 @@ public sealed class PlotCommandTests : IDisposable
         Assert.Contains("PRCC with the rest", TextsOf("bars.svg"));
     }
 
+    [Theory]
+    [InlineData("origin = 2020-03-01")]
+    [InlineData("start = 2020-03-01")]
+    [InlineData("origin = '2020-03-01'")]
+    public void With_an_origin_the_time_axis_shows_dates_and_a_mark_stands_at_its_own(string origin)
+    {
+        Run(Decay.Replace("end = 1", $"{origin}\nend = 2020-03-05") + """
+            [plots.mine]
+            x = "date"
+            y = "x"
+            marks = { Lockdown = 2020-03-03 }
+            format = "svg"
+            """);
+
+        Assert.Superset(new HashSet<string> { "date", "1 Mar 2020", "5 Mar" }, TextsOf("mine.svg").ToHashSet());
+        Manifest manifest = StoredResults.Open(Out, TestContext.Current.CancellationToken).Manifest;
+        Assert.Equal(2, manifest.Plots[0].Marks[0].Value);
+
+        string picture = scratch.PathOf("out/plots/one.svg");
+        CommandRun.Succeeding("plot", Out, "--x", "t", "--y", "x", "--mark", "Lockdown=2020-03-03", "--to", picture);
+        Assert.Equal(AcrossOf("mine.svg", "Lockdown"), AcrossOf("one.svg", "Lockdown"));
+    }
+
     [Fact]
     public void Drawing_again_says_how_an_edited_plot_is_drawn()
     {
@@ -143,6 +167,9 @@ public sealed class PlotCommandTests : IDisposable
 
     private CommandRun Run(string sweep, params string[] options) =>
         CommandRun.Succeeding(["run", scratch.Write("sweep.toml", sweep), "--out", Out, .. options]);
+
+    private string AcrossOf(string picture, string text) => XElement.Load(scratch.PathOf($"out/plots/{picture}"))
+        .Descendants().Single(element => element.Value.Trim() == text).Attribute("x")!.Value;
 
     private IEnumerable<string> TextsOf(string picture) =>
         XElement.Load(scratch.PathOf($"out/plots/{picture}")).Descendants()

@@ -16,7 +16,9 @@ internal sealed class MarkReader(
             return new PlotMark(text, Column: column);
         }
 
-        if (sweep.Events.FirstOrDefault(each => each.Name == (place as TomlString)?.Value) is { } sweepEvent)
+        // An event of a group, such as empty[old], has the name empty_old.
+        string? eventName = (place as TomlString)?.Value.Replace('[', '_').Replace("]", "");
+        if (sweep.Events.FirstOrDefault(each => each.Name == eventName) is { } sweepEvent)
         {
             return AtEvent(text, sweepEvent, place.Span);
         }

@@ -88,6 +88,7 @@ internal sealed class PlotChecks(PlotSettings plot, ColumnRoles columns)
 
     private void CheckNotation()
     {
+        Refuse(plot.Dates.Count > 0 && !columns.HasOrigin, "dates", "dates need a [time] origin", OriginReader.Hint);
         Refuse(plot.Percent.Intersect(plot.Dates).Any(), "dates", "a column cannot be in both 'percent' and 'dates'");
         bool differ = !plot.Separate && plot.Y.DistinctBy(plot.Percent.Contains).Count() > 1;
         Refuse(differ, "percent", "the columns of 'y' share an axis, so all or none are percentages", "use 'separate'");

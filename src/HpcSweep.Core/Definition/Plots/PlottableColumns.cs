@@ -37,7 +37,8 @@ internal sealed class PlottableColumns
             .. sweep.Thresholds.Select(threshold => $"{threshold.Name}_status"),
             "status",
         ];
-        Roles = new ColumnRoles(swept, [.. computed.Except(ofSeries)], ofSeries, [.. named.Except(ofSeries)]);
+        Roles = new ColumnRoles(
+            swept, [.. computed.Except(ofSeries)], ofSeries, [.. named.Except(ofSeries)], sweep.Origin is not null);
     }
 
     public ColumnRoles Roles { get; }
@@ -82,8 +83,8 @@ internal sealed class PlottableColumns
         return null;
     }
 
-    public IReadOnlyList<string> Matching(string name) => All.Contains(name)
-        ? [name]
+    public IReadOnlyList<string> Matching(string name) => All.Contains(Roles.Resolve(name))
+        ? [Roles.Resolve(name)]
         :
         [
             .. reading.Symbols.Scalars.Where(scalar => scalar.Symbol.Name == name || scalar.Written == name)

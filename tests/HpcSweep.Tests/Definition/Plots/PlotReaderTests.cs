@@ -131,6 +131,7 @@ public sealed class PlotReaderTests
     [InlineData("x = 'a'; y = ['left', 'halved']; percent = 'left'", "left", "all or none are percentages")]
     [InlineData("x = 'left'; size = [1920, 1080]", "1920", "from 1 to 60 inches")]
     [InlineData("x = 'left'; size = 5", "5", "a width and a height in inches")]
+    [InlineData("x = 'halved'; dates = 'x'", "x", "dates need a [time] origin")]
     [InlineData("x = 'left'; dpi = 0", "0", "the resolution is from 30")]
     [InlineData("x = 'left'; font_size = 200", "200", "from 4 to 72 points")]
     [InlineData("x = 't'; y = 'S'; marks.M = 'unwritten'", "unwritten", "add unwritten_time = \"unwritten\"")]
