@@ -21,6 +21,8 @@ internal sealed class Problems
     /// <summary>The warnings and notes.</summary>
     public IReadOnlyList<Diagnostic> Remarks => remarks;
 
+    public bool HasError(string message) => errors.Exists(error => error.Message == message);
+
     public bool HasErrorAt(Place place) => reported.Contains((Severity.Error, place.File, place.Line, place.Column));
 
     public void Error(string message, Place? place, string? hint = null) => Add(Diagnostic.Error(message, place, hint));

@@ -50,7 +50,8 @@ internal sealed class Binder
             case TomlString text:
                 if (!parsed.TryGetValue(text, out Syntax? syntax))
                 {
-                    parsed[text] = syntax = ExpressionParser.Parse(text, problems);
+                    bool isForeign = ForeignSyntax.Refuses(text, name => CanUse(name, text, scope), problems);
+                    parsed[text] = syntax = isForeign ? null : ExpressionParser.Parse(text, problems);
                     DateSlips.Warn(text, problems);
                 }
 
@@ -118,6 +119,14 @@ internal sealed class Binder
             ? new NumberExpr(date.DaysSince(origin))
             : Refuse($"this {DateReader.NeedsOrigin}", span, DateReader.OriginHint);
     }
+
+    private bool CanUse(string name, TomlString text, Scope scope) => Names.Find(name) is { } symbol
+        ? !IsKeyOf(text.Span, symbol.Span)
+        : name is "t" or "pi" || scope.Find(name) is not null || Calls.CurveNames.FindSymbol(name) is not null;
+
+    private static bool IsKeyOf(TextSpan value, TextSpan key) => key.Source == value.Source
+        && key.End <= value.Start
+        && key.Source.Text.AsSpan()[key.End..value.Start].Trim(" \t\"") is "=";
 
     private Expr BindChain(ChainSyntax chain, Scope scope)
     {

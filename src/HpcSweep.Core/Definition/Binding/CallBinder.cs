@@ -19,23 +19,6 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
 
     private static readonly Dictionary<string, MathFunction> Functions = MathFunction.All.ToDictionary(f => f.Name);
 
-    // What Python, R and papers call the same things.
-    private static readonly Dictionary<string, string> ForeignNames = new()
-    {
-        ["ln"] = "log(x), which is the natural logarithm",
-        ["ifelse"] = "if(condition, a, b)",
-        ["where"] = "if(condition, a, b)",
-        ["pmin"] = "min(a, b)",
-        ["pmax"] = "max(a, b)",
-        ["minimum"] = "min(a, b)",
-        ["maximum"] = "max(a, b)",
-        ["ceiling"] = "ceil(x)",
-        ["round"] = "floor(x + 0.5)",
-        ["isnan"] = "is_missing(x)",
-        ["argmax"] = "time_of_max(x)",
-        ["argmin"] = "time_of_min(x)",
-    };
-
     public static IReadOnlySet<string> BuiltInNames { get; } = (HashSet<string>)
     [
         .. Operations.Keys, .. Functions.Keys, .. SummaryBinder.Names, "if", "sum", "missing", "lag", "counterfactual",
@@ -138,6 +121,11 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
 
     private Expr BindLag(CallSyntax call, Scope scope)
     {
+        if (scope.Context == Context.Derivative)
+        {
+            return Refuse(ForeignCalls.Delay(call.Arguments[0].Span.Text, call.Arguments[1].Span.Text), call.Span);
+        }
+
         if (!binder.IsAllowed(Uses.Lag, "lag()", call.Function.Span, scope.Context))
         {
             return MistakeExpr.Instance;
@@ -154,12 +142,7 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
     {
         if (CurveNames.FindSymbol(element.Group.Name) is not { } group)
         {
-            return binder.Names.Find(element.Group.Name) is null
-                ? Unknown(call, scope)
-                : binder.Refuse(
-                    $"an operator is missing after {DiagnosticText.Quote(element.Span.Text)}",
-                    element.Span,
-                    $"to multiply, write {element.Span.Text} * (...)");
+            return Unknown(call, scope);
         }
 
         if (binder.Names.PositionsOf(element, group, scope) is not { } positions)
@@ -194,20 +177,24 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
         (TextSpan span, string name) = call.Function;
         if (binder.Names.Find(name) is { } symbol)
         {
-            string remedy = symbol.Dimensions.Count > 0 ? $"write an element with square brackets: {symbol.Shape}"
-                : call.Arguments is [NameSyntax { Name: "t" }] ? $"write just {name}"
-                : $"to multiply, write {name} * (...)";
-            return binder.Refuse($"'{name}' is {Symbol.Describe(symbol.Kind)}, not a function", span, remedy);
+            return Refuse(CallSlips.Explain(call, symbol, scope.Context), span);
         }
 
-        if (!problems.HasErrorAt(span) && !CurveNames.Refused.Contains(name))
+        if (problems.HasErrorAt(span) || CurveNames.Refused.Contains(name))
         {
-            string? hint = ForeignNames.TryGetValue(name, out string? ours) ? $"write {ours}"
-                : name == "t" || scope.Find(name) is not null ? $"to multiply, write {name} * (...)"
-                : NearestName.Hint(name, BuiltInNames.Concat(CurveNames.Symbols.Select(curve => curve.Name)));
-            problems.Error($"unknown function {DiagnosticText.Quote(name)}", span, hint);
+            return MistakeExpr.Instance;
         }
 
-        return MistakeExpr.Instance;
+        if (ForeignCalls.Explain(call.Span.Text) is { } remedy)
+        {
+            return Refuse(remedy, span);
+        }
+
+        string? hint = name == "t" || scope.Find(name) is not null
+            ? $"to multiply, write {name} * (...)"
+            : NearestName.Hint(name, BuiltInNames.Concat(CurveNames.Symbols.Select(curve => curve.Name)));
+        return binder.Refuse($"unknown function {DiagnosticText.Quote(name)}", span, hint);
     }
+
+    private Expr Refuse(Remedy remedy, TextSpan span) => binder.Refuse(remedy.Message, span, remedy.Hint);
 }

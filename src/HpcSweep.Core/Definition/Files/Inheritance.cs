@@ -24,6 +24,7 @@ internal static partial class Inheritance
 
             file.Remove("extends");
             file.Remove("remove");
+            ForeignKeys.Mend(file, problems);
             Merge(merged, file, []);
         }
 

@@ -47,7 +47,11 @@ internal sealed class ExpressionParser
         }
         catch (ExpressionException mistake)
         {
-            problems.Add(mistake.Diagnostic);
+            if (!ForeignSyntax.Explains(source, mistake.Span, problems))
+            {
+                problems.Add(mistake.Diagnostic);
+            }
+
             return null;
         }
     }

@@ -21,5 +21,7 @@ internal readonly record struct Token(TokenType Type, string Text, TextSpan Span
 /// <summary>Ends the reading of one expression at its first mistake.</summary>
 internal sealed class ExpressionException(string message, TextSpan span, string? hint = null) : Exception(message)
 {
+    public TextSpan Span { get; } = span;
+
     public Diagnostic Diagnostic { get; } = Diagnostic.Error(message, span, hint);
 }

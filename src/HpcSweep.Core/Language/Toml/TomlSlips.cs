@@ -78,15 +78,29 @@ internal static partial class TomlSlips
     private static string? InitialStateIn(string key) =>
         InitialKey().Match(key) is { Success: true } match ? match.Groups["state"].Value : null;
 
+    /// <summary>Under [derivatives], deSolve's <c>dS</c> means the state <c>S</c>.</summary>
+    private static string? StateAfterD(TextSpan key)
+    {
+        string before = $"\n{key.Source.Text[..key.Start]}";
+        bool isDerivative = before.AsSpan(Math.Max(before.LastIndexOf("\n["), 0)).StartsWith("\n[derivatives]");
+        return isDerivative && key.Text is ['d', >= 'A' and <= 'Z', ..] ? key.Text[1..] : null;
+    }
+
     /// <summary>A line of R or odin, such as <c>deriv(S) &lt;- -beta * S</c>, or one of YAML.</summary>
     private static TomlSlip ExplainAssignment(TextSpan key, TextSpan value)
     {
-        (string? rateOf, string? startOf) = (StateIn(key.Text), InitialStateIn(key.Text));
-        string name = (rateOf ?? startOf ?? key.Text).Replace('.', '_');
-        string place = rateOf is not null ? "under [derivatives], " : startOf is not null ? "under [initial], " : "";
+        (string place, string name) = key.Text switch
+        {
+            _ when (StateIn(key.Text) ?? StateAfterD(key)) is { } state => ("under [derivatives], ", state),
+            _ when InitialStateIn(key.Text) is { } state => ("under [initial], ", state),
+            _ when OdinOutput().Match(key.Text) is { Success: true } output =>
+                ("under [variables], ", output.Groups["name"].Value),
+            _ => ("", key.Text.Replace('.', '_')),
+        };
+        string ourValue = AsValue(OdinParameter().Replace(value.Text, "${default}"));
         string hint = ForeignCalls.ExplainList(value.Text) is { } list
             ? $"after '=', {list.Hint}"
-            : $"{place}write {AsKey(name)} = {AsValue(value.Text)}";
+            : $"{place}write {AsKey(name.Replace("[]", "[DIMENSION]"))} = {ourValue}";
         return new TomlSlip("a value is given with '='", key.Through(value), hint)
         {
             IsContained = !OpensMoreLines(value.Text),
@@ -278,6 +292,12 @@ internal static partial class TomlSlips
 
     [GeneratedRegex("""^(initial\s*\(\s*(?<state>\w+(\[.*\])?)\s*\)|(?<state>\w+(\[.*\])?)\(0\))$""")]
     private static partial Regex InitialKey();
+
+    [GeneratedRegex("""^output\((?<name>.+)\)$""")]
+    private static partial Regex OdinOutput();
+
+    [GeneratedRegex("""^(user|parameter)\((?<default>[^,=()]+)(,.*)?\)$""")]
+    private static partial Regex OdinParameter();
 
     [GeneratedRegex("""(?<!")"([^"\\]|\\["\\])*\\[A-Za-z0-9_.][^"]*"(?!")""")]
     private static partial Regex WindowsPath();
