@@ -45,7 +45,9 @@ internal sealed class ParquetChunk(Stream file, ColumnMetaData chunk, SchemaElem
         PageHeader page = ParquetFooter.ReadPageHeader(file);
         nextPage = file.Position + page.CompressedPageSize;
         int rows = page.DataPageHeader?.NumValues ?? page.DataPageHeaderV2?.NumValues ?? 0;
-        if (page.CompressedPageSize < 0 || nextPage > file.Length || rows < 0 || rows > chunk.NumValues - pageEnd)
+        bool fits = page.CompressedPageSize >= 0 && nextPage <= file.Length
+            && rows >= 0 && rows <= chunk.NumValues - pageEnd;
+        if (!fits || !HasHeaderOfItsType(page))
         {
             throw new InvalidDataException("The page does not fit its column.");
         }
@@ -74,6 +76,15 @@ internal sealed class ParquetChunk(Stream file, ColumnMetaData chunk, SchemaElem
             ReadVersion2(page, page.DataPageHeaderV2!);
         }
     }
+
+    // Passing over a page that lacks it would run on into the values of the next column.
+    private static bool HasHeaderOfItsType(PageHeader page) => page.Type switch
+    {
+        PageType.DATA_PAGE => page.DataPageHeader is not null,
+        PageType.DATA_PAGE_V2 => page.DataPageHeaderV2 is not null,
+        PageType.DICTIONARY_PAGE => page.DictionaryPageHeader is not null,
+        _ => page.Type == PageType.INDEX_PAGE,
+    };
 
     // Here the levels, which mark the nulls, stand before the part that is compressed.
     private void ReadVersion2(PageHeader page, DataPageHeaderV2 header)
@@ -109,9 +120,9 @@ internal sealed class ParquetChunk(Stream file, ColumnMetaData chunk, SchemaElem
 
     private ReadOnlyMemory<byte> Unpack(ReadOnlyMemory<byte> packed, int size)
     {
-        if (chunk.Codec == CompressionCodec.UNCOMPRESSED || packed.IsEmpty)
+        if (chunk.Codec == CompressionCodec.UNCOMPRESSED || size == 0)
         {
-            return packed;
+            return size == 0 ? default : packed;
         }
 
         byte[] bytes = GC.AllocateUninitializedArray<byte>(size);

@@ -52,15 +52,16 @@ internal sealed class Design : IDisposable
 
     public IReadOnlyList<CarriedColumn> CarriedColumns => table?.CarriedColumns ?? [];
 
-    /// <summary>The warnings and notes from reading the rows of the <c>[table]</c>.</summary>
-    public IReadOnlyList<Diagnostic> Remarks => table?.Remarks ?? [];
-
     /// <summary>Reads and checks the whole of the <c>[table]</c>, if there is one.</summary>
     /// <exception cref="SweepException">The table has a fault, or there are too many rows.</exception>
     public static Design Create(SweepDefinition sweep) => new(sweep);
 
     /// <summary>The rows are the points, for a sweep that has no table, sample or grid.</summary>
     public static Design OfPoints(SweepDefinition sweep, PointFactor points) => new(sweep, points);
+
+    /// <summary>The sweep, with the warnings and notes from reading the rows of its <c>[table]</c> too.</summary>
+    public SweepDefinition WithRemarks(SweepDefinition sweep) =>
+        sweep with { Diagnostics = [.. sweep.Diagnostics, .. table?.Remarks ?? []] };
 
     public DesignRows CreateRows(int capacity) => new(SweptNames.Count, capacity);
 

@@ -21,11 +21,13 @@ internal sealed class SingleRow : IDisposable
     public SingleRow(string path, IReadOnlyList<string> overrides, long row)
     {
         this.row = row;
-        Definition = SweepLoader.Load(path, overrides);
-        traced = Definition is { Series: null, Time: not null, States.Count: > 0 }
-            ? SweepLoader.Load(path, [.. overrides, SeriesOfAllStates(Definition)])
-            : Definition;
-        design = Design.Create(Definition);
+        SweepDefinition loaded = SweepLoader.Load(path, overrides);
+        SweepDefinition? withSeries = loaded is { Series: null, Time: not null, States.Count: > 0 }
+            ? SweepLoader.Load(path, [.. overrides, SeriesOfAllStates(loaded)])
+            : null;
+        design = Design.Create(loaded);
+        Definition = design.WithRemarks(loaded);
+        traced = withSeries ?? Definition;
         if (row < 0 || row >= design.RowCount)
         {
             design.Dispose();

@@ -19,8 +19,8 @@ public sealed class Sweep : IDisposable
 
     internal Sweep(SweepDefinition definition)
     {
-        Definition = definition;
         design = Design.Create(definition);
+        Definition = design.WithRemarks(definition);
     }
 
     /// <summary>The file's <c>title</c>, if it has one.</summary>
@@ -30,7 +30,7 @@ public sealed class Sweep : IDisposable
     public long RowCount => design.RowCount;
 
     /// <summary>The warnings and notes from reading it.</summary>
-    public IReadOnlyList<Diagnostic> Diagnostics => [.. Definition.Diagnostics, .. design.Remarks];
+    public IReadOnlyList<Diagnostic> Diagnostics => Definition.Diagnostics;
 
     internal SweepDefinition Definition { get; }
 

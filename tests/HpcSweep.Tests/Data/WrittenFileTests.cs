@@ -86,6 +86,16 @@ public sealed class WrittenFileTests : IDisposable
     }
 
     [Fact]
+    public void A_page_with_no_header_is_not_read_from_the_next_column()
+    {
+        string table = $"table.file = {Written("nanoparquet-broken.parquet")}";
+
+        var error = Assert.Throws<SweepException>(() => sweep.Open("", table));
+
+        Assert.Contains("damaged in the column 'R0'", error.Message);
+    }
+
+    [Fact]
     public void Instants_with_no_zone_get_a_warning()
     {
         string path = sweep.Loading.Folder.PathOf("utc.parquet");

@@ -1,3 +1,5 @@
+using HpcSweep.Tests.Support;
+
 namespace HpcSweep.Tests.Definition;
 
 /// <summary>The <c>[table]</c>, as samplers and spreadsheets leave it.</summary>
@@ -69,6 +71,18 @@ public sealed class PublishedTableTests : IDisposable
         using Sweep opened = sweep.Open(data, Table);
 
         Assert.DoesNotContain(opened.Diagnostics, x => x.Severity == Severity.Warning);
+    }
+
+    [Theory]
+    [InlineData]
+    [InlineData("--row", "0")]
+    public void A_quiet_run_still_warns(params string[] options)
+    {
+        sweep.Open("id,R0,gama\na,2,1\nTotal,2,1", Table).Dispose();
+        ScratchFolder folder = sweep.Loading.Folder;
+        string[] run = ["run", folder.PathOf("sweep.toml"), "--out", folder.PathOf("out"), "--quiet", "--no-plots"];
+
+        CommandRun.Of([.. run, .. options]).Expect(0, "row of totals", "'gamma'");
     }
 
     public void Dispose() => sweep.Dispose();

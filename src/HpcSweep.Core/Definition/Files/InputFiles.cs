@@ -11,7 +11,7 @@ internal sealed class InputFiles(Problems problems)
     private readonly Dictionary<TomlString, string> digests = [];
 
     // Several curves often come from one large file.
-    private readonly Dictionary<string, string> digestsByPath = [];
+    private readonly Dictionary<string, Lazy<string>> digestsByPath = [];
 
     /// <summary>Full paths, in the order of reading.</summary>
     public IReadOnlyList<string> Paths => [.. paths.Distinct()];
@@ -59,8 +59,9 @@ internal sealed class InputFiles(Problems problems)
                 return null;
             }
 
+            Lazy<string> digest = StartDigest(path, name.Span);
             T content = read(source);
-            digests[name] = DigestOfFile(path, name.Span);
+            digests[name] = digest.Value;
             paths.Add(Path.GetFullPath(path));
             return content;
         }
@@ -71,12 +72,23 @@ internal sealed class InputFiles(Problems problems)
         }
     }
 
-    private string DigestOfFile(string path, Place namedAt)
+    // Hashing a large file takes as long as reading it, so the two go on side by side.
+    private Lazy<string> StartDigest(string path, Place namedAt)
     {
-        if (!digestsByPath.TryGetValue(path, out string? digest))
+        const long LargeFile = 16 << 20;
+        string Digest()
         {
             using FileStream file = UserFile.Open(path, namedAt);
-            digestsByPath[path] = digest = Sha256.Of(file);
+            return Sha256.Of(file);
+        }
+
+        if (!digestsByPath.TryGetValue(path, out Lazy<string>? digest))
+        {
+            digestsByPath[path] = digest = new Lazy<string>(Digest);
+            if (File.Exists(path) && new FileInfo(path).Length > LargeFile)
+            {
+                _ = Task.Run(() => digest.Value);
+            }
         }
 
         return digest;

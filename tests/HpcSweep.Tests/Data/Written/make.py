@@ -27,10 +27,11 @@ def write_pandas() -> None:
             "delay": DELAYS,
             "clock": CLOCK,
             "kept": KEPT,
+            "unknown": [float("nan")] * 3,
             "region": pd.Categorical(["North", "North", "South"]),
         }
     )
-    frame.to_parquet(HERE / "pandas.parquet")
+    frame.to_parquet(HERE / "pandas.parquet", compression="lz4")
     frame.assign(day=days.tz_localize(dt.timezone(dt.timedelta(hours=9)))).to_parquet(
         HERE / "pandas-version-2.parquet", data_page_version="2.0", compression="gzip"
     )
