@@ -42,6 +42,13 @@ internal static class DataFile
             rows.Add(Array.ConvertAll(columns, column => DataCell.At(reader, column)));
         }
 
+        // An index of numbers holds labels, such as ages, and never the values.
+        if (columns is [var first, _, ..] && reader.IsIndex(first) && !reader.IsIndex(columns[^1]))
+        {
+            bool countsRows = rows.Skip(1).Index().All(row => row.Item[0].Number == row.Index);
+            rows.ForEach(row => row[0] = countsRows ? row[0] : row[0] with { Number = null });
+        }
+
         int[] used = [.. Enumerable.Range(0, columns?.Length ?? 0).Where(at => rows.Exists(row => row[at].Text != ""))];
         return used.Length > 0
             ? [.. rows.Select(row => Array.ConvertAll(used, column => row[column]))]

@@ -53,6 +53,11 @@ public sealed class WrittenFileTests : IDisposable
         [12, 31],
         sweep.Parameters("", $"parameters.'x[age, age]'.file = {Written(file)}", "x_child_adult", "x_senior_child"));
 
+    [Fact]
+    public void An_index_of_numbers_is_not_taken_for_the_values() => Assert.Equal(
+        [7, 9.5],
+        sweep.Parameters("", $"parameters.'x[age]'.file = {Written("pandas-vector.parquet")}", "x_child", "x_senior"));
+
     [Theory]
     [InlineData("sheet = 'Northland', time = 'day', value = 'level'", "0:1.125 2:3")]
     [InlineData("sheet = 'southland', time = 'day', value = 'level'", "0:11.25 2:30")]

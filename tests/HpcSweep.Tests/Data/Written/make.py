@@ -41,6 +41,7 @@ def write_pandas() -> None:
     contacts = pd.DataFrame([[33, 31, 32], [13, 11, 12], [23, 21, 22]], index=ages, columns=ages)
     contacts.to_parquet(HERE / "pandas-matrix.parquet")
     contacts.to_excel(HERE / "pandas-matrix.xlsx")
+    pd.DataFrame({"people": [7, 8, 9.5]}, index=[0, 18, 65]).to_parquet(HERE / "pandas-vector.parquet")
 
 
 def write_polars() -> None:
