@@ -174,7 +174,7 @@ internal abstract class Chart : IBatchSink
             bool isLogarithmic = settings.IsLogarithmic ?? suitsLog;
             return new Axis(settings.Label ?? LabelOf(columns), isLogarithmic && names.Length == 0, settings.Range)
             {
-                Notation = Request.NotationOf(columns[0]),
+                Notation = columns.Select(Request.NotationOf).Distinct().ToArray() is [var shared] ? shared : default,
                 Center = settings.Center,
                 Names = names,
                 Margin = margin,

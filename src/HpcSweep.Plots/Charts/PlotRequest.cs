@@ -69,8 +69,10 @@ internal sealed class PlotRequest
 
     public Notation NotationOf(PlotColumn column)
     {
-        bool isTime = column.Role == PlotRole.Time || Settings.Dates.Contains(column.Name);
-        return new Notation(Settings.Percent.Contains(column.Name), isTime ? Source.Origin : null);
+        bool isDate = column.Role == PlotRole.Time || column.IsDate || Settings.Dates.Contains(column.Name);
+        return Settings.Percent.Contains(column.Name)
+            ? new Notation(IsPercent: true)
+            : new Notation(Origin: isDate ? Source.Origin : null);
     }
 
     public string LabelOf(string name) => Settings.Labels.GetValueOrDefault(name, name);

@@ -67,6 +67,9 @@ internal sealed record PlotColumn(string Name, PlotRole Role)
 
     public bool IsLogarithmic { get; init; }
 
+    /// <summary>Whether the sweep shows that its numbers stand for dates.</summary>
+    public bool IsDate { get; init; }
+
     /// <summary>The parameter that a threshold is a value of.</summary>
     public string? Varies { get; init; }
 

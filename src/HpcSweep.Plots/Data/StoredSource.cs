@@ -18,7 +18,7 @@ internal sealed class StoredSource(StoredResults stored)
         // The series come first, because a state may be called "status".
         IEnumerable<PlotColumn> columns = manifest.SeriesColumns
             .UnionBy(manifest.Columns, column => column.Name)
-            .Where(column => column.Role is not (ColumnRole.Row or ColumnRole.Carried))
+            .Where(column => column.Role is not (ColumnRole.Row or ColumnRole.Carried or ColumnRole.Date))
             .Select(Describe);
         PlotColumn[] sets = SetCount > 1 ? [new(PlotSource.SetNumber, PlotRole.Set) { Count = SetCount }] : [];
         return new PlotSource(manifest.Title, [.. sets, .. columns], Read) { Origin = FindOrigin() };
@@ -43,6 +43,7 @@ internal sealed class StoredSource(StoredResults stored)
             Count = axis?.Count ?? column.Labels?.Count ?? 0,
             IsLogarithmic = axis?.IsLogarithmic ?? IsLogUniform(column.Name),
             Varies = column.Varies,
+            IsDate = column.Origin is not null,
         };
     }
 

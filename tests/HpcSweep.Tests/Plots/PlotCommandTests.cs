@@ -152,8 +152,24 @@ public sealed class PlotCommandTests : IDisposable
         Assert.Equal(2, manifest.Plots[0].Marks[0].Value);
 
         string picture = scratch.PathOf("out/plots/one.svg");
-        CommandRun.Succeeding("plot", Out, "--x", "t", "--y", "x", "--mark", "Lockdown=2020-03-03", "--to", picture);
+        CommandRun.Succeeding("plot", Out, "--x=date", "--y=x", "--mark", "Lockdown=2020-03-03", "--to", picture);
         Assert.Equal(AcrossOf("mine.svg", "Lockdown"), AcrossOf("one.svg", "Lockdown"));
+    }
+
+    [Fact]
+    public void A_parameter_that_is_swept_over_dates_has_an_axis_of_dates()
+    {
+        Run("""
+            parameters.lockdown = 2020-03-02
+            initial.x = 0
+            derivatives.x = "t < lockdown"
+            time = { origin = 2020-03-01, end = 10 }
+            grid.lockdown = [2020-03-02, 2020-03-05]
+            outputs.reached = "final(x)"
+            plots.mine = { x = "lockdown", y = "reached", format = "svg" }
+            """);
+
+        Assert.Superset(new HashSet<string> { "2 Mar 2020", "5 Mar", "4" }, TextsOf("mine.svg").ToHashSet());
     }
 
     [Fact]

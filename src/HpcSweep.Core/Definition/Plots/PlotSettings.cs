@@ -51,7 +51,7 @@ internal sealed record PlotSettings
     /// <summary>The columns whose values are shares, to be written as percentages.</summary>
     public IReadOnlyList<string> Percent { get => field ?? []; init; }
 
-    /// <summary>The columns, beside the time itself, whose values are times to be written as dates.</summary>
+    /// <summary>The columns to be written as dates, beside those that the sweep shows to be dates.</summary>
     public IReadOnlyList<string> Dates { get => field ?? []; init; }
 
     public IReadOnlyList<PlotMark> Marks { get => field ?? []; init; }
