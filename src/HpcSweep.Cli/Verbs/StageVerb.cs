@@ -45,9 +45,10 @@ internal sealed class StageVerb : SweepFileVerb
         terminal.Report(sweep.Diagnostics);
         SweepJob job = sweep.Compile(new RunOptions { ShardCount = Shards, PartRows = PartRows }, cancellation);
         (Manifest manifest, IEnumerable<Part> parts) = FindWork(job.Manifest, cancellation);
-        if (Reuse is not null)
+        EarlierResults.RefuseAsTarget(Reuse, Out);
+        if (Reuse is not null && parts.Any())
         {
-            using EarlierResults earlier = EarlierResults.Open(Reuse, Out, job.Manifest, cancellation);
+            using EarlierResults earlier = EarlierResults.Open(Reuse, job.Manifest, cancellation);
             if (earlier.Manifest.HasOnly(job.Manifest.Numerics))
             {
                 earlier.RequireSameBits(job.Engine);

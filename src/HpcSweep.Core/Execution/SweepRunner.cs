@@ -13,10 +13,15 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
     public RunSummary RunInto(ResultFolder folder)
     {
         var shard = new Shard(options.ShardIndex, options.ShardCount);
-        using EarlierResults? earlier = OpenEarlier(folder.Root);
+        EarlierResults.RefuseAsTarget(options.Reuse, folder.Root);
+
+        // A refusal must come before anything is written, but a finished folder needs no rows from elsewhere.
+        bool isNew = options.Overwrite || !folder.ManifestFile.Exists;
+        using EarlierResults? forNew = isNew ? OpenEarlier() : null;
         Manifest manifest = Prepare(folder);
         Survey survey = Survey.Take(
             folder, manifest, manifest.Parts().Where(part => shard.Owns(part.Index)), cancellation);
+        using EarlierResults? forRest = isNew || survey.IsComplete ? null : OpenEarlier();
         manifest = FolderClaim.Join(folder, manifest, job.Manifest, !survey.IsComplete, options.MixedNumerics);
         if (survey.Damaged.Count > 0)
         {
@@ -27,7 +32,7 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
 
         Warn(folder.WarnOfStrays(manifest));
         Warn(DiskSpace.Warnings(job, survey.Unfinished.Sum(part => part.RowCount), folder.Root));
-        RunSummary summary = Compute(manifest, survey, new PartFiles(folder, manifest, job).Open, earlier);
+        RunSummary summary = Compute(manifest, survey, new PartFiles(folder, manifest, job).Open, forNew ?? forRest);
         folder.DeleteLeftovers(shard.Owns);
         return summary;
     }
@@ -47,14 +52,14 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
 
         Manifest manifest = job.Manifest with { PartRows = job.Manifest.Rows };
         var survey = new Survey([], [.. manifest.Parts()], [], Tally.Empty(manifest));
-        using EarlierResults? earlier = OpenEarlier(target: null);
+        using EarlierResults? earlier = OpenEarlier();
         return Compute(manifest, survey, _ => memory, earlier);
     }
 
-    private EarlierResults? OpenEarlier(string? target)
+    private EarlierResults? OpenEarlier()
     {
         EarlierResults? earlier =
-            options.Reuse is null ? null : EarlierResults.Open(options.Reuse, target, job.Manifest, cancellation);
+            options.Reuse is null ? null : EarlierResults.Open(options.Reuse, job.Manifest, cancellation);
         try
         {
             earlier?.RequireSameBits(job.Engine);

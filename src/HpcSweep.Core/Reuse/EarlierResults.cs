@@ -40,22 +40,22 @@ internal sealed class EarlierResults : IDisposable
 
     public long RowsCopied => Interlocked.Read(ref rowsCopied);
 
-    /// <summary>Opens the folder, and checks all but its maths library, which a login node cannot judge.</summary>
-    /// <param name="path">The folder to copy from.</param>
-    /// <param name="target">The folder to be written, if any.</param>
-    /// <param name="wanted">The sweep to be run.</param>
-    /// <param name="cancellation">Stops the reading.</param>
-    /// <exception cref="SweepException">Its rows are not those that the sweep would compute.</exception>
-    public static EarlierResults Open(string path, string? target, Manifest wanted, CancellationToken cancellation)
+    /// <exception cref="SweepException">The folder to be reused, if any, is the one to be written.</exception>
+    public static void RefuseAsTarget(string? path, string target)
     {
-        var earlier = new EarlierResults(ResultFolder.Existing(path), wanted, cancellation);
-        if (target is not null && Disk.AreOneFolder(path, target))
+        if (!string.IsNullOrEmpty(path) && Disk.AreOneFolder(path, target))
         {
             throw new SweepException(Diagnostic.Error(
-                $"cannot reuse {path} as the folder to be written too: a reused folder is never changed",
+                $"{path} cannot be both reused and written: a reused folder is never changed",
                 hint: $"choose another for the new results, as in --out {Path.TrimEndingDirectorySeparator(path)}-2"));
         }
+    }
 
+    /// <summary>Opens the folder, and checks all but its maths library, which a login node cannot judge.</summary>
+    /// <exception cref="SweepException">Its rows are not those that the wanted sweep would compute.</exception>
+    public static EarlierResults Open(string path, Manifest wanted, CancellationToken cancellation)
+    {
+        var earlier = new EarlierResults(ResultFolder.Existing(path), wanted, cancellation);
         if (SweepComparison.OfModels(earlier.Manifest, wanted) is string differences)
         {
             throw earlier.Refusal($"more than its design differs{differences}");

@@ -148,6 +148,18 @@ public sealed class ReuseTests : IDisposable
     }
 
     [Fact]
+    public void A_stopped_run_goes_on_reusing_and_a_finished_one_needs_the_source_no_more()
+    {
+        RunEarlier(Coarse);
+        sweep.RunInParts("--reuse", Earlier, "--shard", "0/2");
+
+        Assert.Contains("13 reused; 20 more kept", sweep.RunInParts("--reuse", Earlier).Out);
+
+        Directory.Delete(Earlier, recursive: true);
+        Assert.Contains("33 rows done already", sweep.RunInParts("--reuse", Earlier).Out);
+    }
+
+    [Fact]
     public void Reuse_is_offered_only_if_no_more_than_the_design_differs()
     {
         sweep.RunInParts();
