@@ -78,6 +78,7 @@ internal sealed class SingleRow : IDisposable
             Kind = PlotKind.Line,
             X = ["t"],
             Y = lines,
+            YAxis = new PlotAxis(set.Key.Length > 0 ? set.Key : null),
             Title = Definition.Title is string title ? $"{title}, row {row}" : $"Row {row}",
         };
 
