@@ -22,7 +22,7 @@ internal sealed record Search(
     Threshold Threshold, InputPlace Varied, int From, int To, int Tolerance, ReportColumn Goal);
 
 /// <summary>The columns of the settings that lay out a set's run.</summary>
-internal sealed record TimeColumns(int Start, int End, int WholeStep, int MinStep, int? Every, int[] LagDelays);
+internal sealed record TimeColumns(int Start, int End, int WholeStep, int MinStep, TrackColumns[] Tracks);
 
 /// <summary>
 /// A sweep as machine code. A set's inputs give its <see cref="Settings"/>; its <see cref="Trajectory"/> gives
@@ -73,7 +73,7 @@ internal sealed class SweepProgram
         Outputs = [.. sweep.Outputs.Select(output => AddToReport(outputs.Number(output.Name)))];
         Searches = [.. sweep.Thresholds.Select(AddSearch)];
         AddErrors();
-        Times = compiler is null ? null : AddTimes(compiler.Timetable, compiler.Series);
+        Times = compiler is null ? null : AddTimes(compiler.Timetable, compiler.Tracks);
         CurveOrders = [.. Inputs.Parameters.Curves
             .Where(curve => !curve.Value.IsInOrder.IsConstant)
             .Select(curve => (curve.Key, Settings.Add(Node.Select(curve.Value.IsInOrder, 1, 0))))];
@@ -183,11 +183,10 @@ internal sealed class SweepProgram
         return new Search(threshold, varied, Settings.Add(from), Settings.Add(to), Settings.Add(tolerance), goal);
     }
 
-    private TimeColumns AddTimes(Timetable timetable, SeriesProgram? series) => new(
+    private TimeColumns AddTimes(Timetable timetable, TrackSet tracks) => new(
         Settings.Add(timetable.Start),
         Settings.Add(timetable.End),
         Settings.Add(timetable.WholeStep),
         Settings.Add(timetable.MinStep),
-        series is null ? null : Settings.Add(series.Every),
-        [.. series?.Lags.Select(lag => Settings.Add(lag.Delay)) ?? []]);
+        [.. tracks.All.Select(track => new TrackColumns(track, Settings))]);
 }

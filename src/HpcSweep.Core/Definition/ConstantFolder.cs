@@ -55,6 +55,7 @@ internal static class ConstantFolder
         Operator.Sign => Math.Sign(x),
         Operator.Floor => Math.Floor(x),
         Operator.Ceil => Math.Ceiling(x),
+        Operator.Round => Math.Round(x, MidpointRounding.AwayFromZero) + 0.0,
         Operator.Sqrt => Math.Sqrt(x),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };

@@ -35,7 +35,17 @@ internal sealed record LagExpr(Expr Value, Expr Delay) : Expr;
 /// and a rank) and the window use only parameters and events.
 /// </summary>
 internal sealed record SummaryExpr(SummaryKind Kind, Expr Subject, IReadOnlyList<Expr> Arguments, Expr? From, Expr? To)
-    : Expr;
+    : Expr
+{
+    /// <summary>The only times at which it looks, if it has <c>every</c>. Its subject may then hold a lag.</summary>
+    public TimePoints? Spacing { get; init; }
+
+    /// <summary>What it gives in place of the time that it finds, as in <c>at(x, time_of_max(y))</c>.</summary>
+    public Expr? Companion { get; init; }
+
+    /// <summary>The data of a log-likelihood. The subject is then their model, and an argument its spread.</summary>
+    public Observations? Observed { get; init; }
+}
 
 /// <summary>An output expression in a second run. The replacements use the parameters of the first run.</summary>
 internal sealed record CounterfactualExpr(Expr Value, IReadOnlyList<Assignment> Replacements) : Expr;
@@ -57,4 +67,5 @@ internal enum SummaryKind
     CountPeaks,
     Peak,
     TimeOfPeak,
+    LogLikelihood,
 }

@@ -18,6 +18,13 @@ internal static class ExprWalk
     public static IEnumerable<string> Names(this Expr expression) =>
         expression.Parts().OfType<NameExpr>().Select(name => name.Name);
 
+    /// <summary>The lags in an expression, and in the variables that it uses.</summary>
+    public static IEnumerable<LagExpr> LagsThrough(this Expr expression, IEnumerable<Assignment> variables) =>
+        DependencyOrder.Reach(variables, expression.Names())
+            .Select(variable => variable.Value)
+            .Append(expression)
+            .SelectMany(value => value.Parts().OfType<LagExpr>());
+
     public static IEnumerable<Expr> Children(this Expr expression) => expression switch
     {
         OperationExpr operation => operation.Operands,
@@ -26,7 +33,12 @@ internal static class ExprWalk
         CurveExpr call => [call.Argument],
         LagExpr lag => [lag.Value, lag.Delay],
         SummaryExpr summary =>
-            [summary.Subject, .. summary.Arguments, .. new[] { summary.From, summary.To }.OfType<Expr>()],
+        [
+            summary.Subject,
+            .. summary.Arguments,
+            .. new[] { summary.From, summary.To, summary.Companion }.OfType<Expr>(),
+            .. (summary.Spacing ?? summary.Observed?.Points)?.Expressions.Where(x => x is not NumberExpr) ?? [],
+        ],
         CounterfactualExpr other => [other.Value, .. other.Replacements.Select(replacement => replacement.Value)],
         _ => [],
     };

@@ -108,8 +108,8 @@ internal sealed record Threshold(
     bool Applies,
     Place? Place = null);
 
-/// <summary>Each column is named after the state or variable that it samples. The spacing uses parameters.</summary>
-internal sealed record SeriesSettings(Expr Every, IReadOnlyList<Assignment> Columns, Place? Place);
+/// <summary>Each column is named after the state or variable that it samples.</summary>
+internal sealed record SeriesSettings(TimePoints Points, IReadOnlyList<Assignment> Columns);
 
 /// <summary>The times rise strictly. Times and values use parameters only.</summary>
 internal sealed record Curve(

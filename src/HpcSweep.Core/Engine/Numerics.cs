@@ -28,7 +28,7 @@ internal static class Numerics
             foreach (double x in (ReadOnlySpan<double>)[fraction, moderate, -moderate, extreme])
             {
                 hash = Mix(hash, Math.Pow(x, 3 - (7 * fraction)));
-                foreach (MathFunction function in MathFunction.All)
+                foreach (MathFunction function in MathFunction.Elementary)
                 {
                     hash = Mix(hash, function.Value(x));
                 }

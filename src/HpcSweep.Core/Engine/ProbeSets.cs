@@ -22,6 +22,7 @@ internal sealed class ProbeSets
         Batch.Load(rows, 0, rows.Count);
         evaluator.ComputeSettings(Batch);
         ThresholdSearch.CheckRanges(program.Searches, Batch);
+        TrackRules.CheckSpreads(program, Batch);
 
         foreach (Search search in program.Searches.DistinctBy(each => (each.Varied, each.From, each.To)))
         {

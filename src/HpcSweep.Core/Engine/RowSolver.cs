@@ -87,6 +87,7 @@ internal sealed class RowSolver : IRowSolver
         }
 
         evaluator.Evaluate(rows, demand, cancellation);
+        TrackRules.CheckSpreads(program, rows);
 
         // A row's values are no better than the threshold at which they were taken.
         for (int row = 0; row < rows.Count && applied >= 0; row++)

@@ -9,6 +9,7 @@ internal static class WorkEstimator
     private const double SecondsPerRun = 1e-7;
     private const double SecondsPerFormula = 5e-9;
     private const double SecondsPerSeriesValue = 2e-8;
+    private const double SecondsPerSummaryPoint = 1e-7;
     private const int TypicalBisections = 19;
 
     // All the coarser runs together cost as much as the last, and a cross-check may follow.
@@ -33,8 +34,10 @@ internal static class WorkEstimator
 
         double secondsPerPoint = (1 + (program.Sweep.Series?.Columns.Count ?? 0)) * SecondsPerSeriesValue;
         double runs = RunsPerRow(program);
-        double[] seconds =
-            Array.ConvertAll(rows, row => (runs * SecondsOfRun(program, steps[row])) + (points[row] * secondsPerPoint));
+        double SecondsOfSet(int row) =>
+            SecondsOfRun(program, steps[row]) + (SummaryPoints(program, probes.Batch, row) * SecondsPerSummaryPoint);
+
+        double[] seconds = Array.ConvertAll(rows, row => (runs * SecondsOfSet(row)) + (points[row] * secondsPerPoint));
         return new WorkEstimate(seconds.Average(), seconds.Max(), points.Max());
     }
 
@@ -77,12 +80,12 @@ internal static class WorkEstimator
             : formulas;
     }
 
-    private static long SeriesPoints(SweepProgram program, SetBatch batch, int row)
-    {
-        double Setting(int column) => batch.Settings[column][row];
-
-        return program.Times is { Every: int every } times
-            ? (long)SeriesTimes.CountOf(Setting(times.Start), Setting(times.End), Setting(every))
+    private static long SeriesPoints(SweepProgram program, SetBatch batch, int row) =>
+        program.Times is { Tracks: [.., { Track: SeriesProgram } series] } times
+            ? SeriesTimes.Of(series, times, batch, row).Count
             : 0;
-    }
+
+    private static long SummaryPoints(SweepProgram program, SetBatch batch, int row) => (program.Times?.Tracks ?? [])
+        .Where(track => track.Track is not SeriesProgram)
+        .Sum(track => (long)SeriesTimes.Of(track, program.Times!, batch, row).Count);
 }

@@ -1,3 +1,5 @@
+using MathNet.Numerics;
+
 namespace HpcSweep.Language;
 
 /// <summary>A smooth function of one number. An entry in <see cref="All"/> is all that a new one needs.</summary>
@@ -6,7 +8,8 @@ namespace HpcSweep.Language;
 /// <param name="Slope">Its derivative, with which peaks and events are located.</param>
 internal sealed record MathFunction(string Name, Func<double, double> Value, Func<double, double> Slope)
 {
-    public static IReadOnlyList<MathFunction> All { get; } =
+    /// <summary>Those that lean on the platform's maths library, which may differ between machines.</summary>
+    public static IReadOnlyList<MathFunction> Elementary { get; } =
     [
         new("exp", Math.Exp, Math.Exp),
         new("expm1", Expm1, Math.Exp),
@@ -25,6 +28,14 @@ internal sealed record MathFunction(string Name, Func<double, double> Value, Fun
         new("tanh", Math.Tanh, x => 1 / (Math.Cosh(x) * Math.Cosh(x))),
     ];
 
+    public static IReadOnlyList<MathFunction> All { get; } =
+    [
+        .. Elementary,
+        new("lgamma", LogGamma.Of, x => SpecialFunctions.DiGamma(x)),
+        new("erf", x => SpecialFunctions.Erf(x), x => 2 / Math.Sqrt(Math.PI) * Math.Exp(-x * x)),
+        new("logit", Logit, p => 1 / (p * (1 - p))),
+    ];
+
     public static MathFunction Named(string name) => All.First(function => function.Name == name);
 
     // .NET's own ExpM1 and LogP1 are the naive formulas, which lose every digit near zero.
@@ -40,7 +51,7 @@ internal sealed record MathFunction(string Name, Func<double, double> Value, Fun
         return Math.Abs(x) < 1 ? (grown - 1) * x / Math.Log(grown) : grown - 1;
     }
 
-    private static double Log1p(double x)
+    public static double Log1p(double x)
     {
         double sum = 1 + x;
         if (sum == 1)
@@ -50,4 +61,7 @@ internal sealed record MathFunction(string Name, Func<double, double> Value, Fun
 
         return Math.Abs(x) < 1 ? Math.Log(sum) * x / (sum - 1) : Math.Log(sum);
     }
+
+    private static double Logit(double p) =>
+        p is > 0.25 and < 0.75 ? Log1p(((2 * p) - 1) / (1 - p)) : Math.Log(p / (1 - p));
 }

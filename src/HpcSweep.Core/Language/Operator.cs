@@ -25,6 +25,7 @@ internal enum Operator
     Sign,
     Floor,
     Ceil,
+    Round,
     Sqrt,
     IsMissing,
     If,

@@ -17,6 +17,7 @@ internal sealed class Operations(TimeSwitches? switches)
         Operator.Sign => new Term(SideOf(a, new Term(0)) ?? Sign(a.Number)),
         Operator.Floor => RoundDown(a),
         Operator.Ceil => Negate(RoundDown(Negate(a))),
+        Operator.Round => Round(a),
         Operator.Sqrt => new Term(Sqrt(a.Number)),
         Operator.IsMissing => new Term(new Truth(a.Number.IsNaN(), ~a.Number.IsNaN())),
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "It does not take one operand."),
@@ -133,6 +134,14 @@ internal sealed class Operations(TimeSwitches? switches)
 
         var isLarger = new Truth(side >= 0, side < 0);
         return new Term(value, TimeLine.Choose(takeLarger ? isLarger : isLarger.Not(), a.Line!, b.Line!));
+    }
+
+    // Adding a half would itself round, so the whole halves are counted instead.
+    private Term Round(Term a)
+    {
+        Term halves = Apply(Operator.Floor, Apply(Operator.Multiply, new Term(2), Apply(Operator.Abs, a)));
+        Term size = Apply(Operator.Ceil, Apply(Operator.Multiply, new Term(0.5), halves));
+        return If(Apply(Operator.Less, a, new Term(0)), Apply(Operator.Subtract, new Term(0), size), size);
     }
 
     private Term RoundDown(Term a) => new(WholePart(a) ?? Floor(a.Number));

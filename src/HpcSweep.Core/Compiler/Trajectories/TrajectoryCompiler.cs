@@ -29,16 +29,16 @@ internal sealed class TrajectoryCompiler
         context = new SummaryContext(graph, Timetable, new Watchlist(graph, Timetable, model.Slopes), []);
         events = new EventSet(graph, Timetable, context.Watchlist, model, sweep.Events);
         summaries = new SummarySet(context, model.Lowerer);
-        Series = sweep.Series is null ? null : new SeriesProgram(graph, sweep.Series, model, Timetable);
+        Tracks = new TrackSet(graph, sweep.Series, model, Timetable);
     }
 
     public Timetable Timetable { get; }
 
-    public SeriesProgram? Series { get; }
+    public TrackSet Tracks { get; }
 
     public IEnumerable<Reading> Readings => readings.Values;
 
-    public Slot Read(SummaryExpr summary, string owner) => Read(summaries.Add(summary), owner);
+    public Slot Read(SummaryExpr summary, string owner) => Read(Tracks.Add(summary) ?? summaries.Add(summary), owner);
 
     public Slot ReadEvent(string name) => Read(new SummaryValue(model.EventTimes[name], Timetable.Duration), name);
 
@@ -86,7 +86,7 @@ internal sealed class TrajectoryCompiler
             Events = events,
             Stepping = stepping,
             Locating = locating,
-            Series = Series,
+            Series = Tracks.Series,
             Readings = [.. readings.Values.Where(reading => used.Contains(reading.Value))],
             Smoothness = smoothness,
             Rewind = Plan("Rewind", locating.Rewind()),
@@ -97,7 +97,7 @@ internal sealed class TrajectoryCompiler
             Arrive = Plan("Arrive", locating.Arrive()),
             FireNext = model.EventTimes.Count > 0 ? PlanAtInstant("FireNext", locating.FireNext()) : null,
             Settle = PlanAtInstant("Settle", locating.Settle()),
-            Sample = Series is null ? null : Plan("Sample", Series.Sample(stepper)),
+            Sampling = Tracks.Plan(assembler, stepper),
             Conclude = PlanAtInstant("Conclude", Script.Of(Conclude)),
             Start = assembler.Plan("Start", Script.Of(Start, starting), Level.Constant),
             Lifted = assembler.PlanLifted(),

@@ -39,7 +39,7 @@ internal sealed class TrajectoryProgram
 
     public required Routine Settle { get; init; }
 
-    public required Routine? Sample { get; init; }
+    public required SamplingRoutines Sampling { get; init; }
 
     public required Routine Conclude { get; init; }
 }

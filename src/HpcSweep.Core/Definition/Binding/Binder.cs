@@ -18,6 +18,7 @@ internal sealed class Binder
         Calls = new CallBinder(this, new SumBinder(this, symbols, budget, problems), summaries, problems)
         {
             CurveNames = symbols.ForOtherNames(),
+            Later = new LaterFunctions(this, checks),
         };
     }
 

@@ -17,7 +17,8 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
         ["pow"] = (Operator.Power, ["a", "b"]),
     };
 
-    private static readonly Dictionary<string, MathFunction> Functions = MathFunction.All.ToDictionary(f => f.Name);
+    private static readonly Dictionary<string, MathFunction> Functions =
+        MathFunction.Elementary.ToDictionary(function => function.Name);
 
     public static IReadOnlySet<string> BuiltInNames { get; } = (HashSet<string>)
     [
@@ -26,6 +27,8 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
 
     /// <summary>Curves are functions, so their names are apart from all others.</summary>
     public required SymbolTable CurveNames { get; init; }
+
+    public required LaterFunctions Later { get; init; }
 
     /// <summary>It lacks a curve whose mistake has been reported.</summary>
     public Dictionary<Scalar, Curve> Curves { get; } = [];
@@ -68,6 +71,7 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
             _ when CurveNames.FindScalar(name) is { } curve => BindCurve(curve, call, scope),
             _ when CurveNames.FindSymbol(name) is { } group =>
                 binder.Refuse($"'{name}' is a group of curves", call.Function.Span, $"write {group.Shape}(t)"),
+            _ when LaterFunctions.Names.Contains(name) => Later.Bind(call, scope),
             _ => Unknown(call, scope),
         };
     }
@@ -190,9 +194,10 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
             return Refuse(remedy, span);
         }
 
+        IEnumerable<string> curves = CurveNames.Symbols.Select(curve => curve.Name);
         string? hint = name == "t" || scope.Find(name) is not null
             ? $"to multiply, write {name} * (...)"
-            : NearestName.Hint(name, BuiltInNames.Concat(CurveNames.Symbols.Select(curve => curve.Name)));
+            : NearestName.Hint(name, BuiltInNames.Concat(curves).Concat(LaterFunctions.Names));
         return binder.Refuse($"unknown function {DiagnosticText.Quote(name)}", span, hint);
     }
 

@@ -39,6 +39,10 @@ internal sealed record Context(string Subject, Uses Allowed, string? Remedy = nu
 
     public static Context Summarised { get; } = new("the inside of a summary", Run);
 
+    public static Context Spaced { get; } = Summarised with { Allowed = Run | Uses.Lag };
+
+    public static Context Observed { get; } = new("a model of observations", Run | Uses.Lag);
+
     public static Context SummaryArgument { get; } = new(
         "a summary's time, window or floor", Uses.Variable | Uses.Event, "use only parameters and events here");
 
@@ -55,7 +59,8 @@ internal sealed record Context(string Subject, Uses Allowed, string? Remedy = nu
 
     public string? RemedyFor(Uses refused) => refused switch
     {
-        Uses.Lag => "lag() is for variables that only [series] uses, and one lag() cannot hold another",
+        Uses.Lag => "lag() is for [series], observations, and summaries such as max(x, every = 1); "
+            + "one lag() cannot hold another",
         Uses.Output or Uses.Summary when Allows(Uses.State) => "it is known only once the run is over",
         Uses.Event when Allows(Uses.State) => "no event has fired yet",
         _ => Remedy,

@@ -62,6 +62,24 @@ internal sealed class RuleBinder(Binder binder, InputFiles files, Problems probl
         return node;
     }
 
+    /// <summary>A group has one list for all its elements, or a list of them, with one for each label.</summary>
+    public TomlArray? ListFor(TableReader table, string name, Selection key, Scalar element)
+    {
+        TomlArray? list = table.List(name);
+        if (list is not { Items: [TomlArray, ..] } || key.Running.Count == 0)
+        {
+            return list;
+        }
+
+        TomlNode? own = ItemOf(list, key.Running, key.RunningPositionsOf(element));
+        if (own is not (null or TomlArray))
+        {
+            problems.Error($"expected a list of {name}, but this is {own.Description}", own.Span);
+        }
+
+        return own as TomlArray;
+    }
+
     private Func<int[], double>? Load(TomlTable table, Rule rule)
     {
         if (!loaded.TryGetValue(table, out Func<int[], double>? valueAt))

@@ -24,6 +24,7 @@ internal sealed class SummaryBinder(
     };
 
     private static readonly string[] WindowEnds = ["from", "to"];
+    private static readonly string[] CanBeSpaced = ["max", "min", "time_of_max", "time_of_min", "first_time"];
 
     public static IReadOnlyCollection<string> Names => Forms.Keys;
 
@@ -32,6 +33,9 @@ internal sealed class SummaryBinder(
 
     /// <summary>The parameters that counterfactuals replace, and where.</summary>
     public Dictionary<string, TextSpan> Replaced { get; } = [];
+
+    /// <summary>Notes something else that sums up a run.</summary>
+    public void NoteUse(TextSpan span) => First ??= span;
 
     public Expr Bind(CallSyntax call, Scope scope)
     {
@@ -43,7 +47,7 @@ internal sealed class SummaryBinder(
 
         First ??= call.Span;
         Scope argumentScope = scope.In(Context.SummaryArgument);
-        Expr subject = binder.Bind(call.Arguments[0], scope.In(Context.Summarised));
+        Expr subject = binder.Bind(call.Arguments[0], scope.In(ContextOf(call)));
         Expr[] arguments = kind == SummaryKind.At
             ? [BindTime(call.Arguments[1], argumentScope)]
             : [.. call.Arguments.Skip(1).Select(argument => binder.Bind(argument, argumentScope))];
@@ -60,7 +64,10 @@ internal sealed class SummaryBinder(
             checks.Require(from, to, (a, b) => !(b < a), "this window ends before it starts", call.Span);
         }
 
-        return new SummaryExpr(kind, subject, arguments, from, to);
+        return new SummaryExpr(kind, subject, arguments, from, to)
+        {
+            Spacing = window.TryGetValue("every", out Expr? every) ? new(every, [], null, null, call.Span) : null,
+        };
     }
 
     public Expr BindCounterfactual(CallSyntax call, Scope scope)
@@ -93,6 +100,9 @@ internal sealed class SummaryBinder(
         return new CounterfactualExpr(binder.Bind(call.Arguments[0], scope), [.. replacements.Values]);
     }
 
+    private static Context ContextOf(CallSyntax call) =>
+        call.Named.Any(named => named.Name.Span.Text == "every") ? Context.Spaced : Context.Summarised;
+
     private bool IsAllowed(CallSyntax call, Scope scope)
     {
         string name = call.Function.Name;
@@ -124,6 +134,8 @@ internal sealed class SummaryBinder(
 
     private Dictionary<string, Expr> BindWindow(CallSyntax call, SummaryKind kind, Scope scope)
     {
+        bool canBeSpaced = CanBeSpaced.Contains(call.Function.Name);
+        string[] known = canBeSpaced ? [.. WindowEnds, "every"] : WindowEnds;
         Dictionary<string, Expr> window = [];
         foreach ((Syntax key, Syntax value) in call.Named)
         {
@@ -132,18 +144,30 @@ internal sealed class SummaryBinder(
             {
                 problems.Error($"{call.Function.Name}() takes no window", key.Span, "for a moment, write at(x, time)");
             }
-            else if (!WindowEnds.Contains(name))
+            else if (name == "every" && !canBeSpaced)
             {
-                string hint = NearestName.HintOrList(name, WindowEnds);
+                string hint = $"it goes with {string.Join(", ", CanBeSpaced)}";
+                problems.Error($"{call.Function.Name}() takes no 'every'", key.Span, hint);
+            }
+            else if (!known.Contains(name))
+            {
+                string hint = NearestName.HintOrList(name, known);
                 problems.Error($"unknown argument {DiagnosticText.Quote(name)}", key.Span, hint);
             }
-            else if (!window.TryAdd(name, BindTime(value, scope)))
+            else if (!window.TryAdd(name, name == "every" ? BindSpacing(value, scope) : BindTime(value, scope)))
             {
                 problems.Error($"'{name}' is given twice", key.Span);
             }
         }
 
         return window;
+    }
+
+    private Expr BindSpacing(Syntax syntax, Scope scope)
+    {
+        Expr every = binder.Bind(syntax, scope.In(Context.ParametersOnly("'every'")));
+        checks.RequirePositive(every, "'every'", syntax.Span);
+        return every;
     }
 
     // The run is not stored, so by the time that an event fires, the moments before it are gone.

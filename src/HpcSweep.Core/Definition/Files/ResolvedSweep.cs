@@ -12,7 +12,7 @@ internal sealed class ResolvedSweep(Binder binder, InputFiles files)
 {
     // In these tables the order of the keys decides the order of rows, columns or firings.
     private static readonly string[] OrderedTables =
-        ["initial", "events", "outputs", "thresholds", "scenarios", "grid", "sample.parameters"];
+        ["initial", "events", "observations", "outputs", "thresholds", "scenarios", "grid", "sample.parameters"];
 
     public OrderedDictionary<string, string> Describe(TomlTable root, IReadOnlyList<TomlEntry> overrides)
     {

@@ -39,6 +39,9 @@ internal sealed class TimeSeriesFile
 
     public static string[] Keys { get; } = [.. SourceKeys.All, "time", "value", "index", "columns"];
 
+    /// <summary>Whose times messages say they are.</summary>
+    public string Owner { get; init; } = "a curve's";
+
     private bool IsWide => keys["time"] is null && keys["value"] is null;
 
     private bool HasColumnForEachLabel => dimensions.Count == 1 && time is not null && value is null && index is [];
@@ -199,7 +202,7 @@ internal sealed class TimeSeriesFile
         else if (Array.Find(later, at => times[at] <= times[at - 1]) is > 0 and var late)
         {
             throw new SweepException(Diagnostic.Error(
-                "a curve's times must rise, but this one is not after the one before it",
+                $"{Owner} times must rise, but this one is not after the one before it",
                 rows[late].Time.Place,
                 "sort the rows by time"));
         }

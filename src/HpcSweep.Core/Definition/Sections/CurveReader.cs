@@ -140,23 +140,7 @@ internal sealed class CurveReader(Reading reading, TableReader table, Selection 
         return new Points(moments, [.. values.Items.Select(node => Bind(node, element, "a curve's value"))], hasDates);
     }
 
-    // A group has one list for all its elements, or a list of them, with one for each label.
-    private TomlArray? ListFor(string name, Scalar element)
-    {
-        TomlArray? list = table.List(name);
-        if (list is not { Items: [TomlArray, ..] } || key.Running.Count == 0)
-        {
-            return list;
-        }
-
-        TomlNode? own = reading.Rules.ItemOf(list, key.Running, key.RunningPositionsOf(element));
-        if (own is not (null or TomlArray))
-        {
-            problems.Error($"expected a list of {name}, but this is {own.Description}", own.Span);
-        }
-
-        return own as TomlArray;
-    }
+    private TomlArray? ListFor(string name, Scalar element) => reading.Rules.ListFor(table, name, key, element);
 
     private Expr Bind(TomlNode node, Scalar element, string subject)
     {

@@ -38,7 +38,7 @@ internal static class DateColumns
     private static bool IsTime(Expr value, HashSet<string> times) => value switch
     {
         NameExpr name => times.Contains(name.Name),
-        SummaryExpr summary => summary.Kind
+        SummaryExpr { Companion: null } summary => summary.Kind
             is SummaryKind.TimeOfMax or SummaryKind.TimeOfMin or SummaryKind.TimeOfPeak or SummaryKind.FirstTime,
         _ => false,
     };

@@ -8,9 +8,15 @@ internal sealed class OutputReader
     private readonly Dictionary<string, Output> outputs = [];
     private readonly Dictionary<string, int> counterfactualDepths = [];
 
-    public OutputReader(Reading reading, IReadOnlyList<Ruling> rules)
+    /// <summary>The log-likelihoods are outputs too, and come first.</summary>
+    public OutputReader(Reading reading, IReadOnlyList<Ruling> own, List<(Ruling Rule, Expr Value)> likelihoods)
     {
-        List<Assignment> written = reading.Rules.Bind(rules, Context.Output);
+        Ruling[] rules = [.. likelihoods.Select(likelihood => likelihood.Rule), .. own];
+        List<Assignment> written =
+        [
+            .. likelihoods.Select(likelihood => new Assignment(likelihood.Rule.Scalar.Name, likelihood.Value)),
+            .. reading.Rules.Bind(own, Context.Output),
+        ];
         List<Assignment> ordered = reading.Sort(written, rules);
         foreach ((string name, Expr value) in ordered)
         {

@@ -9,7 +9,7 @@ internal sealed class SeriesReader(Reading reading, ModelReader model, DesignRea
 
     public SeriesSettings? Read(TimeSettings? time)
     {
-        if (reading.Root.Table("series")?.Allow("every", "columns").Require("every") is not { } table)
+        if (reading.Root.Table("series")?.Allow("every", "times", "from", "to", "columns") is not { } table)
         {
             return null;
         }
@@ -31,19 +31,82 @@ internal sealed class SeriesReader(Reading reading, ModelReader model, DesignRea
 
         Array.ForEach(chosen, column => names.Add(column.Scalar.Name, column.Span));
         Assignment[] columns = Array.ConvertAll(chosen, x => new Assignment(x.Scalar.Name, x.Scalar.Reference));
-        if (reading.BindPositive(table["every"], "the series' spacing") is not { } every || time is null)
+        if (ReadTimes(table) is not { } points || time is null)
         {
             return null;
         }
 
+        if (points.Every is { } every)
+        {
+            CheckSize(points, time, columns.Length, table["every"]!.Span);
+            CheckDelays(columns, every);
+        }
+
+        WarnIfOutside(points, time, table);
+        return new SeriesSettings(points, columns);
+    }
+
+    private TimePoints? ReadTimes(TableReader table)
+    {
+        if (table["every"] is null == table["times"] is null)
+        {
+            string fault = table["every"] is null ? "needs 'every'" : "has both 'every' and 'times'";
+            string hint = "write either every = 1, say, or times = [10, 20]";
+            reading.Problems.Error($"[series] {fault}", table["times"]?.Span ?? table.Span, hint);
+            return null;
+        }
+
+        IReadOnlyList<TomlNode> written = table.List("times")?.Items ?? [];
+        if (table["times"] is TomlArray { Items: [] } empty)
+        {
+            reading.Problems.Error("the series needs at least one time", empty.Span);
+        }
+
+        Expr[] listed = [.. written.Select(node => reading.BindFinite(node, "a time of the series"))];
+        for (int i = 1; i < listed.Length; i++)
+        {
+            string message = "the series' times must rise, but this one is not after the one before it";
+            reading.Checks.Require(listed[i - 1], listed[i], (a, b) => a < b, message, written[i].Span);
+        }
+
+        Expr? from = table["from"] is { } first ? reading.BindFinite(first, "the series' 'from'") : null;
+        Expr? to = table["to"] is { } last ? reading.BindFinite(last, "the series' 'to'") : null;
+        if (from is not null && to is not null)
+        {
+            reading.Checks.Require(from, to, (a, b) => !(b < a), "the series ends before it starts", table["to"]!.Span);
+        }
+
+        Expr? every = reading.BindPositive(table["every"], "the series' spacing");
+        return new TimePoints(every, listed, from, to, table.Span);
+    }
+
+    private void CheckSize(TimePoints points, TimeSettings time, int columns, TextSpan span)
+    {
+        Expr first = Binder.Join(Operator.Max, [time.Start, points.From ?? time.Start]);
+        Expr last = Binder.Join(Operator.Min, [time.End, points.To ?? time.End]);
         reading.Checks.Require(
-            [time.Start, time.End, every],
-            x => !((TimeReader.Intervals(x) + 1) * columns.Length > Limits.SeriesValues),
+            [first, last, points.Every!],
+            x => !((TimeReader.Intervals(x) + 1) * columns > Limits.SeriesValues),
             $"one row's series would hold more than the limit of {Limits.SeriesValues:N0} values",
-            table["every"]!.Span,
+            span,
             "space the times further apart, or ask for fewer columns");
-        CheckDelays(columns, every);
-        return new SeriesSettings(every, columns, table.Span);
+    }
+
+    private void WarnIfOutside(TimePoints points, TimeSettings time, TableReader table)
+    {
+        void Warn(Expr? moment, string key, Func<double[], bool> isOutside, string effect) => reading.Checks.Judge(
+            [moment ?? time.Start, time.Start, time.End],
+            x => moment is not null && isOutside(x)
+                ? Diagnostic.Warning($"t = {x[0]} is outside the run from {x[1]} to {x[2]}, {effect}", table[key]!.Span)
+                : null);
+
+        Warn(points.From, "from", x => x[0] > x[2], "so the series is empty");
+        Warn(points.To, "to", x => x[0] < x[1], "so the series is empty");
+        if (points.Listed is [Expr first, ..])
+        {
+            Warn(first, "times", x => x[0] < x[1], "so it is left out");
+            Warn(points.Listed[^1], "times", x => x[0] > x[2] + (1e-15 * Math.Abs(x[2])), "so it is left out");
+        }
     }
 
     private IEnumerable<Scalar> ScalarsOf(TomlString text)

@@ -17,6 +17,8 @@ internal static class SweepReader
         IReadOnlyList<Ruling> stateRules = declarations.Declare(root.Table("initial"), SymbolKind.State);
         IReadOnlyList<Ruling> variableRules = declarations.Declare(root.Table("variables"), SymbolKind.Variable);
         List<(Ruling, TableReader)> events = declarations.DeclareTables(root.Table("events"), SymbolKind.Event);
+        List<(Ruling, TableReader)> observed =
+            declarations.DeclareTables(root.Table("observations"), SymbolKind.Output);
         IReadOnlyList<Ruling> outputRules = declarations.Declare(root.Table("outputs"), SymbolKind.Output);
         reading.Named("thresholds").ForEach(entry => reading.Symbols.AddPlain(entry.Name, SymbolKind.Threshold));
         CurveReader.Read(reading);
@@ -24,7 +26,8 @@ internal static class SweepReader
         var parameters = new ParameterReader(reading, parameterRules, overrides);
         var design = new DesignReader(reading, parameters);
         var model = new ModelReader(reading, stateRules, variableRules, events);
-        var outputs = new OutputReader(reading, outputRules);
+        var observations = new ObservationReader(reading, design.Constants, observed);
+        var outputs = new OutputReader(reading, outputRules, observations.Outputs);
         IReadOnlyList<Threshold> thresholds = new ThresholdReader(reading, design).Read();
         TimeSettings? time = TimeReader.Read(reading, design.Constants, model.FirstUseOfTime);
         var sweep = new SweepDefinition
@@ -47,6 +50,11 @@ internal static class SweepReader
             Grid = design.Grid,
             GridPlace = root["grid"]?.Span,
         };
+
+        if (time is not null)
+        {
+            observations.CheckTimes(time, sweep.Variables);
+        }
 
         VariableRules.Check(reading, sweep.Variables);
         new SweepChecks(reading, sweep, parameters, design).Run();

@@ -2,10 +2,10 @@ using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
 
-/// <summary>The series of one run. Each point holds the columns, and then the values that lags look back at.</summary>
+/// <summary>The series of one run.</summary>
 internal sealed class SampledSeries(SeriesProgram program)
 {
-    private readonly int width = program.Columns.Length + program.Lags.Count;
+    private readonly int width = program.Columns.Length;
     private readonly List<double> values = [];
 
     public SeriesTimes Times { get; private set; }

@@ -20,6 +20,9 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
 
     public int Count { get; set; }
 
+    /// <summary>Whether its runs fill in <see cref="Trajectory.Fit"/>.</summary>
+    public bool KeepsFits { get; init; }
+
     public double[][] Inputs { get; } = Columns(program.Inputs.Slots.Count, capacity);
 
     public double[][] Settings { get; } = Columns(program.Settings.Results.Count, capacity);
@@ -45,7 +48,7 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
     public SetBatch Spare => spare ??= new SetBatch(program, capacity);
 
     /// <summary>A batch for those of these sets that must be done again more finely.</summary>
-    public SetBatch Finer => finer ??= new SetBatch(program, capacity);
+    public SetBatch Finer => finer ??= new SetBatch(program, capacity) { KeepsFits = KeepsFits };
 
     public int FirstLevel(int set) => (int)Inputs[program.Inputs.FirstLevel!.Value][set];
 

@@ -86,6 +86,9 @@ internal sealed class Trajectory(TrajectoryProgram program)
 
     public SampledSeries? Series { get; } = program.Series is null ? null : new SampledSeries(program.Series);
 
+    /// <summary>The observations that it passed, if its batch keeps them.</summary>
+    public List<FittedPoint>? Fit { get; set; }
+
     public double Steps { get; set; }
 
     public double EndTime { get; set; }

@@ -9,7 +9,7 @@ internal sealed class FixedStepVector
     private readonly TrajectoryProgram program;
     private readonly Frame frame;
     private readonly EventLocator locator;
-    private readonly SeriesSampler? sampler;
+    private readonly (SeriesSampler? WithoutSeries, SeriesSampler? WithSeries) samplers;
     private readonly FixedSteps steps;
     private readonly LaneTransfer transfer;
     private readonly Trajectory[] trajectories;
@@ -25,8 +25,7 @@ internal sealed class FixedStepVector
         program = sweep.Trajectory!;
         int lanes = sweep.Layout.Vector.Lanes;
         locator = new EventLocator(program, frame);
-        sampler =
-            program.Series is { } series ? new SeriesSampler(program, series, sweep.Times!, frame, lanes) : null;
+        samplers = SeriesSampler.For(sweep, frame);
         steps = (FixedSteps)program.Stepping;
         transfer = new LaneTransfer(sweep, frame, log);
         trajectories = transfer.Trajectories;
@@ -50,7 +49,7 @@ internal sealed class FixedStepVector
         }
 
         locator.Half = plan.HalvesPieces ? steps.Half : null;
-        locator.Sampler = plan.WithSeries ? sampler : null;
+        locator.Sampler = plan.WithSeries ? samplers.WithSeries : samplers.WithoutSeries;
         locator.Sampler?.Clear();
         transfer.Load(batch, sets);
         frame[program.Timetable.Divisions].Fill(plan.Divisions);
@@ -61,7 +60,7 @@ internal sealed class FixedStepVector
             trajectories[lane].States.Clear();
             double step = batch.Settings[sweep.Times!.WholeStep][set] / plan.Divisions;
             grids[lane] = new StepGrid(batch.Settings[sweep.Times.Start][set], step);
-            locator.Sampler?.Begin(lane, batch, set, trajectories[lane].Series!);
+            locator.Sampler?.Begin(lane, batch, set, trajectories[lane]);
         }
 
         frame.SetLanes(program.Locating.Active, filled);

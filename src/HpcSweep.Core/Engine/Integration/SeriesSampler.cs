@@ -2,25 +2,45 @@ using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
 
-/// <summary>Takes the points of the series for one vector of sets, as their runs pass them.</summary>
-internal sealed class SeriesSampler(
-    TrajectoryProgram program, SeriesProgram series, TimeColumns columns, Frame frame, int lanes)
+/// <summary>Samples the series and the other tracks for one vector of sets, as their runs pass them.</summary>
+internal sealed class SeriesSampler
 {
-    private readonly SampledSeries[] targets = new SampledSeries[lanes];
-    private readonly double[] nextTimes = new double[lanes];
-    private readonly int[,] pointsBack = new int[lanes, series.Lags.Count];
+    private readonly Routine sample;
+    private readonly Frame frame;
+    private readonly Slot now;
+    private readonly Slot sampleTime;
+    private readonly TrackCursor[][] cursors;
+    private readonly double[] nextTimes;
+
+    private SeriesSampler(SweepProgram sweep, Frame frame, Routine sample, TrackColumns[] tracks)
+    {
+        this.sample = sample;
+        this.frame = frame;
+        now = sweep.Trajectory!.Timetable.Time;
+        sampleTime = sweep.Trajectory.Sampling.Time;
+        nextTimes = new double[sweep.Layout.Vector.Lanes];
+        cursors = [.. nextTimes.Select((_, lane) => Array.ConvertAll(tracks, track => Follow(track, sweep, lane)))];
+    }
+
+    /// <summary>The samplers for runs without the series and with it. One with nothing to do is null.</summary>
+    public static (SeriesSampler? WithoutSeries, SeriesSampler? WithSeries) For(SweepProgram sweep, Frame frame)
+    {
+        (_, Routine? without, Routine? with) = sweep.Trajectory!.Sampling;
+        TrackColumns[] tracks = sweep.Times!.Tracks;
+        return (
+            without is null ? null : new(sweep, frame, without, [.. tracks.Where(x => x.Track is not SeriesProgram)]),
+            with is null ? null : new(sweep, frame, with, tracks));
+    }
 
     public void Clear() => Array.Fill(nextTimes, double.PositiveInfinity);
 
-    public void Begin(int lane, SetBatch batch, int set, SampledSeries target)
+    public void Begin(int lane, SetBatch batch, int set, Trajectory trajectory)
     {
-        double every = batch.Settings[columns.Every!.Value][set];
-        target.Begin(new SeriesTimes(batch.Settings[columns.Start][set], batch.Settings[columns.End][set], every));
-        targets[lane] = target;
-        nextTimes[lane] = target.Times[0];
-        for (int lag = 0; lag < series.Lags.Count; lag++)
+        nextTimes[lane] = double.PositiveInfinity;
+        foreach (TrackCursor cursor in cursors[lane])
         {
-            pointsBack[lane, lag] = (int)Math.Round(batch.Settings[columns.LagDelays[lag]][set] / every);
+            cursor.Begin(batch, set, trajectory);
+            nextTimes[lane] = Math.Min(nextTimes[lane], cursor.NextTime);
         }
     }
 
@@ -33,58 +53,51 @@ internal sealed class SeriesSampler(
     {
         for (int due = Request(includingNow); due != 0; due = Request(includingNow))
         {
-            program.Sample!.Run(frame);
+            sample.Run(frame);
             foreach (int lane in new LaneSet(due))
             {
-                Record(lane, targets[lane]);
+                Record(lane);
             }
         }
     }
 
+    private TrackCursor Follow(TrackColumns columns, SweepProgram sweep, int lane) => columns.Track switch
+    {
+        SeriesProgram series => new SeriesCursor(series, columns, sweep.Times!, frame, lane),
+        SpacedSummary summary => new SpacedCursor(summary, columns, sweep.Times!, frame, lane),
+        _ => new LikelihoodCursor((Likelihood)columns.Track, columns, sweep, frame, lane),
+    };
+
     private int Request(bool includingNow)
     {
-        Span<double> now = frame[program.Timetable.Time];
+        Span<double> reached = frame[now];
         int due = 0;
-        for (int lane = 0; lane < lanes; lane++)
+        for (int lane = 0; lane < nextTimes.Length; lane++)
         {
-            if (nextTimes[lane] < now[lane] || (includingNow && nextTimes[lane] == now[lane]))
+            double time = nextTimes[lane];
+            if (time < reached[lane] || (includingNow && time == reached[lane]))
             {
                 due |= 1 << lane;
-                frame[series.Time][lane] = nextTimes[lane];
-                SupplyHistory(lane, targets[lane]);
+                frame[sampleTime][lane] = time;
+                foreach (TrackCursor cursor in cursors[lane])
+                {
+                    cursor.Prepare(time);
+                }
             }
         }
 
         return due;
     }
 
-    private void SupplyHistory(int lane, SampledSeries target)
+    private void Record(int lane)
     {
-        for (int lag = 0; lag < series.Lags.Count; lag++)
+        double next = double.PositiveInfinity;
+        foreach (TrackCursor cursor in cursors[lane])
         {
-            int point = target.Count - pointsBack[lane, lag];
-            bool isKnown = point >= 0 && point < target.Count;
-            frame[series.Lags[lag].Then][lane] = isKnown ? target[point, series.Columns.Length + lag] : double.NaN;
-        }
-    }
-
-    private void Record(int lane, SampledSeries target)
-    {
-        for (int column = 0; column < series.Columns.Length; column++)
-        {
-            target.Add(frame[series.Columns[column]][lane]);
-            double magnitude = frame[series.Magnitudes[column]][lane];
-            if (double.IsFinite(magnitude) && magnitude > target.Scales[column])
-            {
-                target.Scales[column] = magnitude;
-            }
+            cursor.Record(nextTimes[lane]);
+            next = cursor.NextTime < next ? cursor.NextTime : next;
         }
 
-        for (int lag = 0; lag < series.Lags.Count; lag++)
-        {
-            target.Add(frame[series.Lags[lag].Now][lane]);
-        }
-
-        nextTimes[lane] = target.Times[target.Count];
+        nextTimes[lane] = next;
     }
 }

@@ -3,13 +3,15 @@ using HpcSweep.Language;
 
 namespace HpcSweep.Engine;
 
-/// <summary>Refuses times, steps and spacings that swept parameters have made senseless or too many.</summary>
+/// <summary>Refuses times and steps that swept parameters have made senseless or too many.</summary>
 internal sealed class TimeRules(SweepProgram program)
 {
     // A step must move the time by many units in its last place.
     private const double SmallestRelativeStep = 1e-13;
 
     private readonly TimeColumns columns = program.Times!;
+    private readonly TrackRules[] tracks =
+        Array.ConvertAll(program.Times!.Tracks, track => new TrackRules(track, program.Times!));
 
     /// <exception cref="SweepException">Some set breaks a rule.</exception>
     public void Check(SetBatch batch)
@@ -23,10 +25,9 @@ internal sealed class TimeRules(SweepProgram program)
                 throw new SweepException(Diagnostic.Error(problem + batch.Where(set), program.Sweep.Time!.Place));
             }
 
-            if (columns.Every is int every
-                && CheckSeries(batch, set, start, end, batch.Settings[every][set]) is { } fault)
+            foreach (TrackRules track in tracks)
             {
-                throw new SweepException(Diagnostic.Error(fault + batch.Where(set), program.Sweep.Series!.Place));
+                track.Check(batch, set);
             }
         }
     }
@@ -69,31 +70,5 @@ internal sealed class TimeRules(SweepProgram program)
         return step < ShortestStep(start, end)
             ? $"a step of {step} is too short for a run from {start} to {end} (the limit is {Limits.Steps:N0} steps)"
             : null;
-    }
-
-    private string? CheckSeries(SetBatch batch, int set, double start, double end, double every)
-    {
-        if (!(every > 0 && double.IsFinite(every)))
-        {
-            return $"the series' every is {every}, but must be finite and above zero";
-        }
-
-        double values = SeriesTimes.CountOf(start, end, every) * program.Sweep.Series!.Columns.Count;
-        if (values > Limits.SeriesValues)
-        {
-            return $"the series has {values:N0} values in one row, and the limit is {Limits.SeriesValues:N0}";
-        }
-
-        foreach (int column in columns.LagDelays)
-        {
-            double delay = batch.Settings[column][set];
-            double points = delay / every;
-            if (!(points >= 0 && Math.Abs(points - Math.Round(points)) <= SeriesTimes.Slack * Math.Max(points, 1)))
-            {
-                return $"lag looks back by {delay}, which is not a multiple of the series' every ({every})";
-            }
-        }
-
-        return null;
     }
 }

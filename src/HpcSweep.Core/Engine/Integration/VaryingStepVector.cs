@@ -16,7 +16,7 @@ internal sealed class VaryingStepVector
     private readonly IntegrationLog log;
     private readonly LaneTransfer transfer;
     private readonly EventLocator locator;
-    private readonly SeriesSampler? sampler;
+    private readonly (SeriesSampler? WithoutSeries, SeriesSampler? WithSeries) samplers;
     private readonly LaneProgress[] progress;
 
     private VaryingWork work;
@@ -34,9 +34,7 @@ internal sealed class VaryingStepVector
         progress = new LaneProgress[sweep.Layout.Vector.Lanes];
         transfer = new LaneTransfer(sweep, frame, log);
         locator = new EventLocator(program, frame);
-        sampler = program.Series is null
-            ? null
-            : new SeriesSampler(program, program.Series, sweep.Times!, frame, progress.Length);
+        samplers = SeriesSampler.For(sweep, frame);
     }
 
     public bool IsBusy => active != 0;
@@ -45,7 +43,7 @@ internal sealed class VaryingStepVector
     {
         work = given;
         SetActive(0);
-        locator.Sampler = work.WithSeries ? sampler : null;
+        locator.Sampler = work.WithSeries ? samplers.WithSeries : samplers.WithoutSeries;
         locator.Sampler?.Clear();
     }
 
@@ -114,7 +112,7 @@ internal sealed class VaryingStepVector
         frame[stepper.Controller.LongestShare][lane] = plan.LongestShare;
         frame[stepper.Controller.Coarseness][lane] = plan.Coarseness;
         frame[stepper.StepsToInspection][lane] = progress[lane].NextInspection;
-        locator.Sampler?.Begin(lane, work.Batch, set, trajectory.Series!);
+        locator.Sampler?.Begin(lane, work.Batch, set, trajectory);
     }
 
     // Tells whether any point lay in the step, so that its dense output has been prepared.

@@ -1,0 +1,10 @@
+namespace HpcSweep.Definition;
+
+/// <summary>One measured series, and the distribution of its values about the model.</summary>
+/// <param name="Name">The output that is its log-likelihood.</param>
+/// <param name="Family">The distribution.</param>
+/// <param name="Points">The times, which are plain numbers, and the window that counts.</param>
+/// <param name="Values">The value at each time.</param>
+/// <param name="Spreads">The distribution's second argument at each time, where that is data too.</param>
+internal sealed record Observations(
+    string Name, ErrorFamily Family, TimePoints Points, double[] Values, double[]? Spreads);

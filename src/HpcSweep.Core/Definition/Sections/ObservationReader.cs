@@ -1,0 +1,150 @@
+using HpcSweep.Language;
+
+namespace HpcSweep.Definition;
+
+/// <summary>Reads the tables <c>[observations.NAME]</c>. Each becomes an output: its log-likelihood.</summary>
+internal sealed class ObservationReader
+{
+    private const string LeaveOut = "lengthen the run, or leave observations out with 'from' and 'to'";
+
+    private readonly Reading reading;
+    private readonly Constants constants;
+    private readonly List<(SummaryExpr Summary, IReadOnlyList<DataPoint> Points)> read = [];
+
+    public ObservationReader(Reading reading, Constants constants, IEnumerable<(Ruling Ruling, TableReader Table)> sets)
+    {
+        (this.reading, this.constants) = (reading, constants);
+        foreach (IGrouping<TableReader, Ruling> group in sets.GroupBy(set => set.Table, set => set.Ruling))
+        {
+            Read(group.Key, [.. group]);
+        }
+    }
+
+    /// <summary>The keys of a table, beside those that give its data.</summary>
+    public static string[] Keys { get; } =
+        ["model", "distribution", .. ErrorFamily.All.Select(family => family.SpreadKey).OfType<string>(), "from", "to"];
+
+    public List<(Ruling Rule, Expr Value)> Outputs { get; } = [];
+
+    /// <summary>Requires that the run covers the observations, and all that their lags look back to.</summary>
+    public void CheckTimes(TimeSettings time, IReadOnlyList<Assignment> variables)
+    {
+        foreach ((SummaryExpr summary, IReadOnlyList<DataPoint> points) in read)
+        {
+            TimePoints times = summary.Observed!.Points;
+            Expr[] window =
+                [times.From ?? new NumberExpr(double.MinValue), times.To ?? new NumberExpr(double.MaxValue)];
+            IEnumerable<DataPoint> Counted(double[] x) => points.Where(p => p.Time >= x[0] && p.Time <= x[1]);
+
+            reading.Checks.Judge(window, x => Counted(x).Any()
+                ? null
+                : Diagnostic.Error("no observation lies between 'from' and 'to'", times.Place, SpanOf(points)));
+            reading.Checks.Judge([.. window, time.Start, time.End], x => Outside(Counted(x), x[2], x[3]));
+            foreach (LagExpr lag in summary.LagsThrough(variables))
+            {
+                reading.Checks.Judge(
+                    [.. window, time.Start, lag.Delay], x => BeforeStart(Counted(x).FirstOrDefault(), x[2], x[3]));
+            }
+        }
+    }
+
+    private static string SpanOf(IReadOnlyList<DataPoint> points) =>
+        $"their times go from {points[0].Time} to {points[^1].Time}";
+
+    private static bool IsClearlyLess(double a, double b) => a < b - (1e-12 * Math.Max(Math.Abs(a), Math.Abs(b)));
+
+    private static Diagnostic? Outside(IEnumerable<DataPoint> points, double start, double end) =>
+        points.FirstOrDefault(point => IsClearlyLess(point.Time, start) || IsClearlyLess(end, point.Time)) is { } stray
+            ? Diagnostic.Error(
+                $"this observation at t = {stray.Time} lies outside the run from {start} to {end}",
+                stray.Place,
+                LeaveOut)
+            : null;
+
+    private static Diagnostic? BeforeStart(DataPoint? first, double start, double delay) =>
+        first is not null && first.Time >= start && IsClearlyLess(first.Time, start + delay)
+            ? Diagnostic.Error(
+                $"for this observation, lag looks back to t = {first.Time - delay}, before the start at {start}",
+                first.Place,
+                $"start the run earlier, or leave it out with from = {start + delay}")
+            : null;
+
+    private void Read(TableReader table, Ruling[] rules)
+    {
+        reading.Binder.Calls.Summaries.NoteUse(table.Span);
+        string[] source = table["file"] is null ? ["times", "values"] : [];
+        table.Allow([.. Keys, .. table["file"] is null ? [.. source, "file"] : TimeSeriesFile.Keys])
+            .Require([.. source, "model", "distribution"]);
+
+        Selection key = rules[0].Rule.Key;
+        ErrorFamily? family = ReadFamily(table);
+        Func<Scalar, IReadOnlyList<DataPoint>?> pointsOf = family is null
+            ? _ => null
+            : new ObservedValues(reading, constants, table, key, family).Read([.. rules.Select(rule => rule.Scalar)]);
+        foreach (Ruling rule in rules)
+        {
+            Scope scope = new Scope(Context.Observed).With(key, rule.Scalar);
+            Expr model = reading.Binder.Bind(table["model"], scope);
+            Outputs.Add((rule, pointsOf(rule.Scalar) is { } points
+                ? Summarise(rule.Scalar.Name, family!, model, points, table, scope)
+                : MistakeExpr.Instance));
+        }
+    }
+
+    private ErrorFamily? ReadFamily(TableReader table)
+    {
+        string? name = table.Choice("distribution", [.. ErrorFamily.All.Select(each => each.Name)]);
+        if (ErrorFamily.All.FirstOrDefault(each => each.Name == name) is not { } family)
+        {
+            return null;
+        }
+
+        string?[] strays = [.. ErrorFamily.All.Where(other => other != family).Select(other => other.SpreadKey)];
+        if (Array.Find(strays, key => key is not null && table[key] is not null) is { } stray)
+        {
+            string hint = family.SpreadKey is null ? "remove it" : $"it takes '{family.SpreadKey}'";
+            reading.Problems.Error($"the {name} distribution has no '{stray}'", table[stray]!.Span, hint);
+        }
+        else if (family.SpreadKey is not null)
+        {
+            table.Require(family.SpreadKey);
+        }
+
+        return family;
+    }
+
+    private SummaryExpr Summarise(
+        string name, ErrorFamily family, Expr model, IReadOnlyList<DataPoint> points, TableReader table, Scope scope)
+    {
+        Expr? BindEnd(string key) =>
+            table[key] is { } end ? reading.Binder.Bind(end, scope.In(Context.ParametersOnly($"'{key}'"))) : null;
+
+        var times = new TimePoints(
+            Every: null, [.. points.Select(x => new NumberExpr(x.Time))], BindEnd("from"), BindEnd("to"), table.Span);
+        double[]? spreads = points[0].Extras.Count > 0 ? [.. points.Select(point => point.Extras[0])] : null;
+        Expr[] arguments = spreads is null && family.SpreadKey is { } key && table[key] is { } spread
+            ? [BindSpread(spread, family, points, scope)]
+            : [];
+        var summary = new SummaryExpr(SummaryKind.LogLikelihood, model, arguments, From: null, To: null)
+        {
+            Observed = new Observations(name, family, times, [.. points.Select(point => point.Value)], spreads),
+        };
+        read.Add((summary, points));
+        return summary;
+    }
+
+    private Expr BindSpread(TomlNode node, ErrorFamily family, IReadOnlyList<DataPoint> points, Scope scope)
+    {
+        Expr spread = reading.Binder.Bind(node, scope);
+        reading.Checks.Require(spread, family.Allows, $"'{family.SpreadKey}' must be {family.SpreadRule}", node.Span);
+        if (family == ErrorFamily.Binomial)
+        {
+            reading.Checks.Require(spread, double.IsInteger, "'trials' must be a whole number", node.Span);
+            reading.Checks.Judge([spread], x => points.FirstOrDefault(point => point.Value > x[0]) is { } excess
+                ? Diagnostic.Error($"this count of {excess.Value} is more than its {x[0]} trials", excess.Place)
+                : null);
+        }
+
+        return spread;
+    }
+}

@@ -1,0 +1,102 @@
+using HpcSweep.Compiler;
+using HpcSweep.Definition;
+
+namespace HpcSweep.Engine;
+
+/// <summary>Stores the points of the series.</summary>
+internal sealed class SeriesCursor(SeriesProgram series, TrackColumns columns, TimeColumns run, Frame frame, int lane)
+    : TrackCursor(columns, run, frame, lane)
+{
+    private SampledSeries? target;
+
+    protected override void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory)
+    {
+        target = trajectory.Series!;
+        target.Begin(points);
+    }
+
+    protected override void Take(int point)
+    {
+        for (int column = 0; column < series.Columns.Length; column++)
+        {
+            target!.Add(Frame[series.Columns[column]][Lane]);
+            double magnitude = Frame[series.Magnitudes[column]][Lane];
+            if (double.IsFinite(magnitude) && magnitude > target.Scales[column])
+            {
+                target.Scales[column] = magnitude;
+            }
+        }
+    }
+}
+
+/// <summary>Tells a summary with <c>every</c> which samples are its own. The routine does the rest.</summary>
+internal sealed class SpacedCursor(SpacedSummary summary, TrackColumns columns, TimeColumns run, Frame frame, int lane)
+    : TrackCursor(columns, run, frame, lane)
+{
+    protected override bool WaitsForLags => true;
+
+    protected override void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory) => SetDue(Node.False);
+
+    protected override void MarkDue() => SetDue(Node.True);
+
+    protected override void Take(int point) => SetDue(Node.False);
+
+    private void SetDue(Node mask) => Frame[summary.IsDue][Lane] = mask.Number;
+}
+
+/// <summary>Adds up the log-densities of some observations.</summary>
+internal sealed class LikelihoodCursor(
+    Likelihood likelihood, TrackColumns columns, SweepProgram sweep, Frame frame, int lane)
+    : TrackCursor(columns, sweep.Times!, frame, lane)
+{
+    private readonly Observations observed = likelihood.Observed;
+    private readonly bool isShare = likelihood.Observed.Family == ErrorFamily.Binomial;
+    private readonly double tolerance = sweep.Sweep.Time!.Tolerance;
+    private SeriesTimes times;
+    private List<FittedPoint>? fit;
+    private double total;
+    private double scale;
+
+    protected override void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory)
+    {
+        (times, total, scale) = (points, 0, 0);
+        fit = batch.KeepsFits ? trajectory.Fit ??= [] : null;
+        fit?.RemoveAll(IsOwn);
+    }
+
+    protected override void Take(int point)
+    {
+        int i = times.Skipped + point;
+        double value = observed.Values[i];
+        double model = Frame[likelihood.ModelNow][Lane];
+        model = observed.Family.IsOfCounts ? WithinRange(model) : model;
+        double spread = observed.Spreads is { } given ? given[i] : Frame[likelihood.SpreadNow][Lane];
+        double ofModel = observed.Family.OfModel(value, model, spread);
+        total += likelihood.DataTerms[i] + ofModel;
+        scale += Math.Abs(likelihood.DataTerms[i]) + Math.Abs(ofModel);
+        if (point == times.Count - 1)
+        {
+            Frame[likelihood.Total][Lane] = total;
+            Frame[likelihood.Scale][Lane] = double.IsFinite(scale) ? scale : 0;
+        }
+
+        if (fit is not null)
+        {
+            double shown = isShare ? value / spread : value;
+            fit.Add(new FittedPoint(observed.Name, times[point], shown, model, likelihood.DataTerms[i] + ofModel));
+        }
+    }
+
+    private bool IsOwn(FittedPoint point) => point.Observations == observed.Name;
+
+    // Once an epidemic is over, a difference of cumulative cases may be a hair below zero.
+    private double WithinRange(double model)
+    {
+        if (model < 0)
+        {
+            return -model <= tolerance * Frame[likelihood.MagnitudeNow][Lane] ? 0 : model;
+        }
+
+        return isShare && model > 1 && model <= 1 + tolerance ? 1 : model;
+    }
+}
