@@ -37,13 +37,14 @@ internal sealed class SweepProgram
     private readonly TrajectoryCompiler? compiler;
     private readonly List<Counterfactual> counterfactuals = [];
     private readonly Lazy<SweepProgram>? stiff;
+    private readonly Lazy<SweepProgram> literal;
 
     /// <param name="sweep">The sweep.</param>
     /// <param name="swept">The parameters that the design supplies, in its order.</param>
     /// <param name="lanes">The sets in a vector.</param>
     /// <param name="vectors">How many vectors the kernel interleaves; null to choose. It changes no result.</param>
     public SweepProgram(SweepDefinition sweep, IReadOnlyList<string> swept, int lanes, int? vectors = null)
-        : this(sweep, swept, lanes, vectors, sweep.Time?.Method ?? Integration.Rk4)
+        : this(sweep, swept, lanes, vectors, sweep.Time?.Method ?? Integration.Rk4, isLiteral: false)
     {
         if (sweep.Time is not null && Trajectory is null)
         {
@@ -52,22 +53,26 @@ internal sealed class SweepProgram
                 sweep.Time.Place,
                 "leave out the method, or use fewer groups"));
         }
-
-        if (Method == Integration.Auto)
-        {
-            stiff = new(() => new SweepProgram(sweep, swept, lanes, vectors, Integration.Stiff));
-        }
     }
 
     private SweepProgram(
-        SweepDefinition sweep, IReadOnlyList<string> swept, int lanes, int? vectors, Integration method)
+        SweepDefinition sweep,
+        IReadOnlyList<string> swept,
+        int lanes,
+        int? vectors,
+        Integration method,
+        bool isLiteral)
     {
         Sweep = sweep;
         Method = method;
+        stiff = method == Integration.Auto
+            ? new(() => new(sweep, swept, lanes, vectors, Integration.Stiff, isLiteral))
+            : null;
+        literal = new(() => new(sweep, swept, lanes, vectors, method, isLiteral: true));
         Inputs = new SetInputs(graph, sweep, swept);
         Settings = new Formulas(graph);
         Report = new Formulas(graph);
-        compiler = sweep.Time is null ? null : new TrajectoryCompiler(graph, sweep, sweep.Time, Inputs.Parameters);
+        compiler = sweep.Time is { } time ? new(graph, sweep, time, Inputs.Parameters, isLiteral) : null;
         outputs = NewOutputLowerer(sweep);
 
         Outputs = [.. sweep.Outputs.Select(output => AddToReport(outputs.Number(output.Name)))];
@@ -78,7 +83,12 @@ internal sealed class SweepProgram
             .Where(curve => !curve.Value.IsInOrder.IsConstant)
             .Select(curve => (curve.Key, Settings.Add(Node.Select(curve.Value.IsInOrder, 1, 0))))];
 
-        (Slot, Node)[] placeholders = compiler is null ? [] : [(compiler.Timetable.Switches.IsJustAfter, Node.True)];
+        // It comes last, so that every other column has the same number in the literal program.
+        Node isDisturbed = compiler?.IsRestDisturbed ?? Node.False;
+        NeedsLiteral = isDisturbed.Equals(Node.False) ? null : Settings.Add(Node.Select(isDisturbed, 1, 0));
+
+        (Slot, Node)[] placeholders =
+            compiler is null ? [] : [((Slot)compiler.Timetable.Switches.IsJustAfter, Node.True)];
         var assembler = new Assembler(graph, VectorType.WithLanes(lanes), placeholders);
         Settings.Plan(assembler, "Settings");
         Report.Plan(assembler, "Report");
@@ -95,6 +105,12 @@ internal sealed class SweepProgram
     /// first needs it. Null unless the method is <c>auto</c>, and if the model is too large.
     /// </summary>
     public SweepProgram? Stiff => stiff?.Value is { Trajectory: not null } program ? program : null;
+
+    /// <summary>The same sweep with its rates computed just as written. It too is compiled at need.</summary>
+    public SweepProgram Literal => literal.Value;
+
+    /// <summary>The column of the settings that is 1 for such sets; null if there can be none.</summary>
+    public int? NeedsLiteral { get; }
 
     public SetInputs Inputs { get; }
 

@@ -43,6 +43,9 @@ internal sealed class LinearForm
     /// <summary>Whether every term has a coefficient that a further fixed factor can join at no cost.</summary>
     public bool AbsorbsFactor { get; }
 
+    /// <summary>Whether <see cref="AddTo"/> adds its terms one by one, so that they may not cancel exactly.</summary>
+    public bool AddsTermByTerm => AbsorbsFactor && products.Count + (constant.Is(0) ? 0 : 1) > 1;
+
     public Node Value => value ??= Sum(products, constant);
 
     public IEnumerable<Node> Atoms => summands.Select(summand => summand.Atom);

@@ -46,6 +46,10 @@ internal sealed class RateAlgebra
         return Array.ConvertAll(sums, sum => new LinearForm(FactorOut(sum, atomUses)));
     }
 
+    /// <summary>The rates just as they are written.</summary>
+    public static LinearForm[] Keep(IEnumerable<Node> rates) =>
+        [.. rates.Select(rate => new LinearForm([rate.IsMoving ? Summand.Moving(rate) : Summand.Fixed(rate)]))];
+
     // c x - x z becomes x (c - z), which trades a multiplication for an addition, unless x z is needed anyway.
     private static List<Summand> FactorOut(List<Summand> sum, Dictionary<Node, int> atomUses)
     {

@@ -7,58 +7,145 @@ internal sealed class Model
 {
     private readonly SweepDefinition sweep;
     private readonly Lowerer parameters;
+    private readonly Timetable timetable;
+    private readonly List<Node> frozenRates;
 
-    public Model(Graph graph, SweepDefinition sweep, Lowerer parameters, Timetable timetable)
+    /// <param name="graph">The program's graph.</param>
+    /// <param name="sweep">The sweep.</param>
+    /// <param name="parameters">Gives the parameters.</param>
+    /// <param name="timetable">The span of time.</param>
+    /// <param name="isLiteral">Whether the rates are computed just as written, with no rearranging.</param>
+    public Model(Graph graph, SweepDefinition sweep, Lowerer parameters, Timetable timetable, bool isLiteral)
     {
         this.sweep = sweep;
         this.parameters = parameters;
+        this.timetable = timetable;
         var initial = new Lowerer(parameters, sweep.InitialValues) { Time = timetable.Start };
         foreach (State state in sweep.States)
         {
-            Level level = state.Derivative is null ? Level.Piece : Level.Moving;
-            States[state.Name] = graph.NewMemory(initial.Number(state.Name), level);
+            Slot slot = graph.NewSlot(state.Derivative is null ? Level.Piece : Level.Moving);
+            States[state.Name] = new ModelState(state.Name, slot, initial.Number(state.Name));
         }
 
         foreach (SweepEvent each in sweep.Events)
         {
             EventTimes[each.Name] = graph.NewMemory(double.PositiveInfinity, Level.Piece);
+            timetable.Switches.KeepExact(EventTimes[each.Name]);
         }
 
-        Lowerer = BindStates(new Lowerer(parameters, sweep.Variables, timetable.Switches) { Time = timetable.Time });
+        Lowerer = NewLowerer();
         State[] moving = [.. sweep.States.Where(state => state.Derivative is not null)];
-        MovingStates = [.. moving.Select(state => States[state.Name])];
-        Rates = RateAlgebra.Simplify([.. moving.Select(state => Lowerer.Number(state.Derivative!))]);
+        Moving = [.. moving.Select(state => States[state.Name])];
+        MovingStates = Array.ConvertAll(Moving, state => state.Slot);
+        WrittenRates = [.. moving.Select(state => Lowerer.Number(state.Derivative!))];
+        if (ChooseForms() is { } encoded)
+        {
+            (WrittenRates, Lowerer) = (encoded, NewLowerer());
+        }
+
+        foreach (ModelState state in States.Values)
+        {
+            graph.Remember(state.Slot, state.Encode(state.Initial));
+        }
+
+        IEnumerable<Slot> unlikeClocks = MovingStates.Where((_, i) => WrittenRates[i].IsMoving);
+        Switches = new StateSwitches(graph, unlikeClocks, locatesKinks: sweep.Time!.Step is null);
+        frozenRates = [.. WrittenRates.Select(Switches.Frozen)];
+        Node[] guarded = Array.ConvertAll(WrittenRates, Switches.Guarded);
+        Sliding = new Sliding(graph, Switches, timetable.Time, MovingStates, guarded);
+        Rates = isLiteral ? RateAlgebra.Keep(Sliding.Rates) : RateAlgebra.Simplify(Sliding.Rates);
 
         IEnumerable<KeyValuePair<Node, Node>> known =
             MovingStates.Zip(Rates, (state, rate) => KeyValuePair.Create((Node)state, rate.Value));
         Slopes = new Slopes([.. known, new(timetable.Time, 1)]);
     }
 
-    public OrderedDictionary<string, Slot> States { get; } = [];
+    public OrderedDictionary<string, ModelState> States { get; } = [];
 
     public OrderedDictionary<string, Slot> EventTimes { get; } = [];
 
-    /// <summary>The names as they are during a run.</summary>
+    /// <summary>The names as they are during a run, with no regard to sliding.</summary>
     public Lowerer Lowerer { get; }
 
     /// <summary>The states with a derivative.</summary>
+    public ModelState[] Moving { get; }
+
+    /// <summary>Their slots.</summary>
     public Slot[] MovingStates { get; }
+
+    /// <summary>The rates of those slots, before their switches are located and their terms rearranged.</summary>
+    public Node[] WrittenRates { get; }
+
+    public StateSwitches Switches { get; }
+
+    public Sliding Sliding { get; }
 
     public LinearForm[] Rates { get; }
 
     public Slopes Slopes { get; }
 
+    /// <summary>The derivatives and the integrands as they are between two crossings, less what sliding adds.</summary>
+    public IReadOnlyList<Node> FrozenRates => frozenRates;
+
+    /// <summary>Nodes with comparisons inside them that serve the engine, and make no jump in the model.</summary>
+    public HashSet<Node> Machinery =>
+        [.. Sliding.Slides.Select(slide => slide.Share), .. Moving.Select(state => state.IsUnmoved)];
+
+    /// <summary>An expression during a run. In a slide, it is the mean of the two sides.</summary>
+    public Node Number(Expr expr) => Sliding.Mean(Lowerer.Number(expr));
+
+    /// <summary>A condition during a run. In a slide, it holds if it does for any share of the time.</summary>
+    public Node Holds(Expr expr) => Sliding.EverHolds(Lowerer.Holds(expr));
+
+    /// <summary>The rate of an integral, from its subject as written. Its switches will be located.</summary>
+    public Node Integrand(Node written)
+    {
+        frozenRates.Add(Switches.Frozen(written));
+        return Sliding.Mix(Switches.Guarded(written));
+    }
+
     /// <summary>The names for a series, which only looks on and so must end no step.</summary>
-    public Lowerer NewSamplingLowerer(Node time, Func<Expr, Node> lowerLag) =>
-        BindStates(new Lowerer(parameters, sweep.Variables) { Time = time, LowerSpecial = lowerLag });
+    public Lowerer NewSamplingLowerer(Node time, Func<Expr, Node> lowerLag) => BindStates(
+        new Lowerer(parameters, sweep.Variables, timetable.Switches.Sampling(time))
+        {
+            Time = time,
+            LowerSpecial = lowerLag,
+        });
+
+    private Lowerer NewLowerer() =>
+        BindStates(new Lowerer(parameters, sweep.Variables, timetable.Switches) { Time = timetable.Time });
 
     private Lowerer BindStates(Lowerer lowerer)
     {
-        foreach ((string name, Slot slot) in States.Concat(EventTimes))
+        foreach (ModelState state in States.Values)
+        {
+            lowerer.Bind(state.Name, state.Value);
+        }
+
+        foreach ((string name, Slot slot) in EventTimes)
         {
             lowerer.Bind(name, slot);
         }
 
         return lowerer;
+    }
+
+    // Gives the rates of the slots; null if every state is held as it is.
+    private Node[]? ChooseForms()
+    {
+        HashSet<string> setByEvents = [.. sweep.Events.SelectMany(each => each.Sets).Select(set => set.Name)];
+        bool hasRoots = Traversal.Moving(WrittenRates).Exists(StateForm.IsRoot);
+        Node[] rates = [.. WrittenRates];
+        Substitution? decode = null;
+        foreach ((int i, ModelState state) in Moving.Index())
+        {
+            if (StateForm.Find(state.Slot, rates[i], hasRoots) is { } form)
+            {
+                rates[i] = state.Use(form, rates[i], setByEvents.Contains(state.Name));
+                (decode ??= new Substitution()).Replace(state.Slot, state.Value);
+            }
+        }
+
+        return decode is null ? null : Array.ConvertAll(rates, decode.Apply);
     }
 }

@@ -34,7 +34,8 @@ internal sealed class OdeSystem
     public Node?[] TermSizes => termSizes ??= MeasureTerms();
 
     // Zero times anything finite is zero.
-    public Node IsFinite => model.States.Values.Aggregate((Node)0, (sum, state) => Fma(state, 0, sum)).EqualTo(0);
+    public Node IsFinite =>
+        model.States.Values.Aggregate((Node)0, (sum, state) => Fma(state.Slot, 0, sum)).EqualTo(0);
 
     public static Node Flushed(Node value) => value & ~(Abs(value) < Negligible);
 

@@ -5,14 +5,16 @@ internal sealed class Smoothness
 {
     private readonly HashSet<Node> ofTime;
 
-    /// <param name="system">The derivatives and the integrands.</param>
+    /// <param name="model">The model, once all its integrands are known.</param>
+    /// <param name="time">The slot of <c>t</c>.</param>
     /// <param name="watched">What summaries and events look at.</param>
-    public Smoothness(OdeSystem system, IEnumerable<Node> watched)
+    public Smoothness(Model model, Slot time, IEnumerable<Node> watched)
     {
-        List<Node> inRates = Traversal.Moving(system.Rates.SelectMany(rate => rate.Atoms));
+        List<Node> inRates = Traversal.Moving(model.FrozenRates);
+        HashSet<Node> machinery = model.Machinery;
 
         // A state that rises at a fixed rate is time by another name.
-        ofTime = [system.Time, .. system.States.Where((_, i) => IsSteady(system.Rates[i]))];
+        ofTime = [time, .. model.MovingStates.Where((_, i) => IsSteady(model.Rates[i]))];
         HashSet<Node> ofStates = [];
         HashSet<Node> waves = [];
         foreach (Node node in Traversal.Moving([.. inRates, .. watched]))
@@ -22,7 +24,7 @@ internal sealed class Smoothness
                 waves.Add(node);
             }
 
-            if ((node is Slot && node != system.Time) || node.Operands.Any(ofStates.Contains))
+            if ((node is Slot && node != time) || node.Operands.Any(ofStates.Contains))
             {
                 ofStates.Add(node);
             }
@@ -31,7 +33,7 @@ internal sealed class Smoothness
         HasWaves = waves.Count > 0;
         WatchesOtherWaves = !waves.IsSubsetOf(inRates);
         HasKinks = inRates.Where(ofStates.Contains).Any(IsKink);
-        HasJumps = inRates.Exists(IsJump);
+        HasJumps = inRates.Exists(node => IsJump(node) && !machinery.Contains(node.Operands[0]));
     }
 
     /// <summary>The nodes that depend on time.</summary>
@@ -46,7 +48,7 @@ internal sealed class Smoothness
     /// <summary>A <c>min</c>, <c>max</c>, <c>abs</c> or curve of a state, which no step ends at.</summary>
     public bool HasKinks { get; }
 
-    /// <summary>A derivative that jumps at a time not known in advance.</summary>
+    /// <summary>A derivative that may jump where no step ends: at a fine staircase, say, or an equality.</summary>
     public bool HasJumps { get; }
 
     private static bool IsSteady(LinearForm rate) => !rate.Atoms.Any() && !rate.Value.Is(0);

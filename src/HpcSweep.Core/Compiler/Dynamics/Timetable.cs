@@ -11,16 +11,18 @@ internal sealed class Timetable
     {
         Divisions = graph.NewSlot(Level.Bundle);
         Start = parameters.Number(settings.Start);
-        End = parameters.Number(settings.End);
+        End = TimeSwitches.AsDecimal(parameters.Number(settings.End), nearZero: 0);
         Duration = End - Start;
         WholeStep = settings.Step is null ? Duration : parameters.Number(settings.Step);
         StepsVary = settings.Method != Integration.Rk4;
         Step = StepsVary ? graph.NewMemory(0) : WholeStep / Divisions;
         MinStep = settings.MinStep is null ? Duration * DefaultMinStepFraction : parameters.Number(settings.MinStep);
+        Coarseness = StepsVary ? graph.NewSlot(Level.Set) : 0.5;
+        SmallestSwing = settings.Tolerance * Coarseness * Coarseness * Coarseness;
         StepIndex = graph.NewMemory(0);
         Time = graph.NewMemory(Start);
         NextStop = graph.NewMemory(0);
-        Switches = new TimeSwitches(graph, Start);
+        Switches = new TimeSwitches(graph, Start, Duration);
     }
 
     /// <summary>The given step, or else the duration.</summary>
@@ -41,6 +43,12 @@ internal sealed class Timetable
     public Node Step { get; }
 
     public Node MinStep { get; }
+
+    /// <summary>With varying steps, an input. It scales every limit, so a finer trajectory is finer all over.</summary>
+    public Node Coarseness { get; }
+
+    /// <summary>The relative size of the swings about a switch below which a trajectory is taken to slide.</summary>
+    public Node SmallestSwing { get; }
 
     /// <summary>The number of whole steps taken.</summary>
     public Slot StepIndex { get; }

@@ -27,11 +27,11 @@ internal sealed class EventSet
         foreach (SweepEvent each in events)
         {
             Slot time = model.EventTimes[each.Name];
-            Node condition = model.Lowerer.Holds(each.When);
+            Node condition = model.Holds(each.When);
             Node isArmed = each.Repeats ? True : time.EqualTo(double.PositiveInfinity);
             watchlist.WatchJumps(condition, isArmed);
             (Slot, Node)[] sets =
-                [.. each.Sets.Select(set => (model.States[set.Name], model.Lowerer.Number(set.Value)))];
+                [.. each.Sets.SelectMany(set => model.States[set.Name].Assign(model.Number(set.Value)))];
             triggers.Add(new Trigger(each.Stops, time, isArmed, watchlist.AtInstant(condition), condition, sets)
             {
                 Held = graph.NewMemory(False),

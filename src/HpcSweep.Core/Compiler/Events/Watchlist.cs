@@ -6,8 +6,9 @@ namespace HpcSweep.Compiler;
 /// What events and summaries look out for. After each step the kernel only makes a cheap and cautious test.
 /// Where that fails it is interrupted, and the signals are located in the step.
 /// </summary>
-internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
+internal sealed class Watchlist(Graph graph, Timetable timetable, Model model)
 {
+    private readonly HashSet<Node> machinery = model.Machinery;
     private readonly OrderedDictionary<Node, Node> jumps = [];
     private readonly List<Signal> signals = [];
     private readonly List<Node> quiet = [];
@@ -21,7 +22,7 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
     /// <summary>Where the last step certainly held nothing to look at.</summary>
     public Node IsQuiet => All(quiet);
 
-    public Node SlopeOf(Node value) => slopes.Of(value);
+    public Node SlopeOf(Node value) => model.Slopes.Of(value);
 
     /// <summary>A value that lies beyond any crest or trough of <paramref name="value"/> in the last step.</summary>
     public Node BeyondTurn(Node value)
@@ -60,20 +61,29 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
     /// <summary>Watches every comparison and rounding in a value. Tells whether there is any.</summary>
     public bool WatchJumps(Node value, Node matters)
     {
-        Node[] found = [.. Traversal.Moving(value).Select(AsJump).OfType<Node>().Distinct()];
+        Node[] found = [.. Parts(value).Select(AsJump).OfType<Node>().Distinct()];
         foreach (Node jump in found)
         {
-            jumps[jump] = jumps.GetValueOrDefault(jump, False) | matters;
+            WatchComparison(jump, matters);
         }
 
         return found.Length > 0;
+    }
+
+    /// <summary>Watches one comparison, and none of those inside it.</summary>
+    public void WatchComparison(Node jump, Node matters)
+    {
+        if (jump.IsMoving)
+        {
+            jumps[jump] = jumps.GetValueOrDefault(jump, False) | matters;
+        }
     }
 
     /// <summary>A condition at the clock's instant. There <c>x == y</c> holds if x has just crossed y.</summary>
     public Node AtInstant(Node condition)
     {
         var withCrossings = new Substitution();
-        foreach (Node equality in Traversal.Moving(condition).Where(IsEquality))
+        foreach (Node equality in Parts(condition).Where(IsEquality))
         {
             crossings.TryAdd(equality, graph.NewMemory(False));
             withCrossings.Replace(equality, equality | crossings[equality]);
@@ -121,6 +131,9 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Slopes slopes)
         Op.Rank => Floor(node),
         _ => null,
     };
+
+    private List<Node> Parts(Node value) =>
+        Traversal.OperandsFirst([value], node => !node.IsMoving || machinery.Contains(node));
 
     private Slot AtStart(Node value) =>
         startValues.TryGetValue(value, out Slot? placeholder) ? placeholder : startValues[value] = graph.NewSlot();

@@ -21,9 +21,12 @@ internal sealed class Graph
     public Slot NewMemory(Node initial, Level level = Level.Moving)
     {
         Slot slot = NewSlot(level);
-        initialValues.Add((slot, initial));
+        Remember(slot, initial);
         return slot;
     }
+
+    /// <summary>Makes a slot one in which a run remembers something.</summary>
+    public void Remember(Slot slot, Node initial) => initialValues.Add((slot, initial));
 
     public Node Pack(IEnumerable<Node> values) => Share(Op.Pack, [.. values], detail: null);
 

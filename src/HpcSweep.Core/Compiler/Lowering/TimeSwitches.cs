@@ -9,25 +9,54 @@ namespace HpcSweep.Compiler;
 internal sealed class TimeSwitches
 {
     private readonly List<Node> stops = [];
-    private readonly Substitution atInstant;
+    private readonly HashSet<Node> exact = [];
+    private readonly Substitution atInstant = new();
+    private readonly Node nearZero;
 
-    public TimeSwitches(Graph graph, Node start)
+    public TimeSwitches(Graph graph, Node start, Node duration)
     {
         Clock = graph.NewMemory(start, Level.Piece);
         IsJustAfter = graph.NewSlot(Level.Piece);
-        atInstant = new Substitution().Replace(IsJustAfter, False);
+        atInstant.Replace(IsJustAfter, False);
+        nearZero = 1e-15 * Smaller(duration, 1);
     }
 
+    private TimeSwitches(TimeSwitches original, Node time) =>
+        (Clock, IsJustAfter, exact, nearZero) = (time, False, original.exact, original.nearZero);
+
     /// <summary>The time at which the current piece began.</summary>
-    public Slot Clock { get; }
+    public Node Clock { get; }
 
     /// <summary>A placeholder that is true unless <see cref="AtInstant"/> has removed it.</summary>
-    public Slot IsJustAfter { get; }
+    public Node IsJustAfter { get; }
 
     /// <summary>An expression's value at the clock's very instant, where <c>t == 30</c> can hold.</summary>
     public Node AtInstant(Node value) => atInstant.Apply(value);
 
-    public void StopAt(Node time) => stops.Add(time);
+    /// <summary>
+    /// The decimal that a time is meant to be, if it differs from one only by rounding. Three doses 0.1 apart then come
+    /// at the very 0.3 that an <c>at</c> or a series asks for.
+    /// </summary>
+    public static Node AsDecimal(Node time, Node nearZero)
+    {
+        const double Decimals = 1e9;
+        const double Rounding = 1e-13;
+        Node nearest = Floor(Fma(time, Decimals, 0.5)) / Decimals;
+        return Select(Abs(nearest - time) <= Fma(Abs(time), Rounding, nearZero), nearest, time);
+    }
+
+    /// <summary>The same decisions for something that only looks on, at a time of its own.</summary>
+    public TimeSwitches Sampling(Node time) => new(this, time);
+
+    /// <summary>Names a time, such as an event's, that was found and not written, and must never be moved.</summary>
+    public void KeepExact(Slot time) => exact.Add(time);
+
+    /// <summary>Makes steps end at a time, and gives it as they will meet it.</summary>
+    public Node StopAt(Node time)
+    {
+        stops.Add(Meant(time));
+        return stops[^1];
+    }
 
     /// <summary>The first stop after the clock, once all are known.</summary>
     public Node NextStop(Node end) =>
@@ -57,9 +86,16 @@ internal sealed class TimeSwitches
         return interval;
     }
 
+    private Node Meant(Node time)
+    {
+        IEnumerable<Node> found =
+            Traversal.OperandsFirst([time], node => node.Level < Level.Piece).Where(exact.Contains);
+        return exact.Contains(time) ? time : Select(Any(found.Select(time.EqualTo)), time, AsDecimal(time, nearZero));
+    }
+
     private Node SideNow(TimeLine line, Node level)
     {
-        Node crossing = line.TimeOfReaching(level);
+        Node crossing = Meant(line.TimeOfReaching(level));
         Node elapsed = Select(Clock.EqualTo(crossing) & IsJustAfter, 1, Sign(Clock - crossing));
         Node whenFlat = Sign((line.Intercept / line.Divisor) - level);
         return Select(line.Slope.EqualTo(0), whenFlat, elapsed * Sign(line.Slope / line.Divisor));

@@ -30,9 +30,6 @@ internal sealed class StepController(Graph graph, Timetable timetable)
     /// <summary>An input: the longest step, as a share of the duration.</summary>
     public Slot LongestShare { get; } = graph.NewSlot(Level.Set);
 
-    /// <summary>An input, up to 1. It scales the other limits, so that a finer trajectory is finer all over.</summary>
-    public Slot Coarseness { get; } = graph.NewSlot(Level.Set);
-
     public Node LongestFromZero => timetable.Duration * Sqrt(Sqrt(Tolerance)) / 16;
 
     /// <summary>Proposes a first step, from how fast the states change.</summary>
@@ -53,7 +50,7 @@ internal sealed class StepController(Graph graph, Timetable timetable)
     {
         script.Set(proposal, nextProposal, when: ~isRepeat);
         Node piece = timetable.NextStop - timetable.Switches.Clock;
-        Node longest = Smaller(Coarseness * Smaller(limit, piece), timetable.Duration * LongestShare);
+        Node longest = Smaller(timetable.Coarseness * Smaller(limit, piece), timetable.Duration * LongestShare);
         Node shortest = Larger(Abs(time) * FewUlps, timetable.Duration * ShortestShare);
         Node length = Larger(Smaller(script[proposal], longest), shortest);
         Node reachesStop = length * MostStretch >= timetable.NextStop - time;

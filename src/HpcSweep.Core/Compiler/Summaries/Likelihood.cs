@@ -12,8 +12,8 @@ internal sealed class Likelihood : Track
     {
         Observed = summary.Observed;
         DataTerms = Array.ConvertAll(Observed.Values, value => Observed.Family.OfData(value));
-        model = Lowerer.Number(summary.Subject);
-        Spread = summary.Arguments is [Expr spread] ? Lowerer.Number(spread) : null;
+        model = Number(summary.Subject);
+        Spread = summary.Arguments is [Expr spread] ? Number(spread) : null;
         (ModelNow, MagnitudeNow, SpreadNow) = (graph.NewSlot(), graph.NewSlot(), graph.NewSlot());
         (Total, Scale) = (graph.NewMemory(double.NaN), graph.NewMemory(0));
     }

@@ -10,7 +10,7 @@ internal sealed class SeriesProgram : Track
     public SeriesProgram(Graph graph, SeriesSettings settings, Model model, Timetable timetable)
         : base(graph, settings.Points, model, timetable)
     {
-        values = [.. settings.Columns.Select(column => Lowerer.Number(column.Value))];
+        values = [.. settings.Columns.Select(column => Number(column.Value))];
         Columns = graph.NewSlots(values.Length);
         Magnitudes = graph.NewSlots(values.Length);
     }

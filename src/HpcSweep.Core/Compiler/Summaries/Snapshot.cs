@@ -5,7 +5,7 @@ namespace HpcSweep.Compiler;
 /// <summary>A value at one time, after the events of that time.</summary>
 internal sealed class Snapshot
 {
-    private const double RoundingSlack = 1e-15;
+    private const double RoundingSlack = 1e-13;
 
     private readonly Timetable timetable;
     private readonly Node subject;
@@ -22,8 +22,7 @@ internal sealed class Snapshot
 
         // 3 * 0.1 is meant as the end of a run to 0.3, although it is a hair beyond it.
         Node isTheEnd = Abs(wantedTime - timetable.End) <= RoundingSlack * Abs(timetable.End);
-        time = Select(isTheEnd, timetable.End, wantedTime);
-        timetable.Switches.StopAt(time);
+        time = timetable.Switches.StopAt(Select(isTheEnd, timetable.End, wantedTime));
     }
 
     /// <summary>As seen after the run: missing if the time has moved since, or was never reached.</summary>

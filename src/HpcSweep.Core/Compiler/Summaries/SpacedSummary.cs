@@ -32,15 +32,15 @@ internal sealed class SpacedSummary : Track
         time = timetable.Time;
         score = summary.Kind switch
         {
-            SummaryKind.FirstTime => Select(Lowerer.Holds(summary.Subject), 1, double.NegativeInfinity),
-            SummaryKind.Min or SummaryKind.TimeOfMin => -Lowerer.Number(summary.Subject),
-            _ => Lowerer.Number(summary.Subject),
+            SummaryKind.FirstTime => Select(Holds(summary.Subject), 1, double.NegativeInfinity),
+            SummaryKind.Min or SummaryKind.TimeOfMin => -Number(summary.Subject),
+            _ => Number(summary.Subject),
         };
         wantsScore = summary.Kind is SummaryKind.Max or SummaryKind.Min;
         wantsTime = !wantsScore && summary.Companion is null;
-        wanted = wantsTime ? time : Lowerer.Number(summary.Companion ?? summary.Subject);
-        from = summary.From is null ? double.NegativeInfinity : Lowerer.Number(summary.From);
-        to = summary.To is null ? double.PositiveInfinity : Lowerer.Number(summary.To);
+        wanted = wantsTime ? time : Number(summary.Companion ?? summary.Subject);
+        from = summary.From is null ? double.NegativeInfinity : Number(summary.From);
+        to = summary.To is null ? double.PositiveInfinity : Number(summary.To);
 
         IsDue = graph.NewSlot();
         toBeat = graph.NewMemory(double.NegativeInfinity);

@@ -6,7 +6,7 @@ namespace HpcSweep.Compiler;
 internal sealed record SummaryValue(Node Value, Node Scale);
 
 /// <summary>All the summaries of a sweep. A new kind needs an entry in <see cref="Build"/>.</summary>
-internal sealed class SummarySet(SummaryContext context, Lowerer lowerer)
+internal sealed class SummarySet(SummaryContext context, Model model)
 {
     private readonly OrderedDictionary<object, Window> windows = [];
     private readonly List<Snapshot> snapshots = [];
@@ -14,8 +14,9 @@ internal sealed class SummarySet(SummaryContext context, Lowerer lowerer)
     private readonly OrderedDictionary<Node, Slot> largestMagnitudes = [];
     private readonly Dictionary<Request, SummaryValue> built = [];
 
-    /// <summary>Everything that is summed up over a stretch of time.</summary>
-    public IEnumerable<Node> Subjects => Windows.Select(window => window.Accumulator.Subject);
+    /// <summary>Everything that is watched over a stretch of time.</summary>
+    public IEnumerable<Node> Subjects =>
+        Windows.Where(window => window.Accumulator is not Compiler.Area).Select(window => window.Accumulator.Subject);
 
     private List<Window> Windows => [.. windows.Values];
 
@@ -23,12 +24,11 @@ internal sealed class SummarySet(SummaryContext context, Lowerer lowerer)
 
     public SummaryValue Add(SummaryExpr summary)
     {
-        bool takesCondition = summary.Kind is SummaryKind.FirstTime or SummaryKind.TimeWhile;
-        Node Known(Expr? expr, double otherwise) => expr is null ? otherwise : lowerer.Number(expr);
-
+        Node Known(Expr? expr, double otherwise) => expr is null ? otherwise : model.Lowerer.Number(expr);
+        (SummaryKind kind, Node subject) = SubjectOf(summary);
         var request = new Request(
-            summary.Kind,
-            takesCondition ? lowerer.Holds(summary.Subject) : lowerer.Number(summary.Subject),
+            kind,
+            subject,
             Known(summary.Arguments.ElementAtOrDefault(0), 0),
             Known(summary.Arguments.ElementAtOrDefault(1), 0),
             Known(summary.From, double.NegativeInfinity),
@@ -61,6 +61,17 @@ internal sealed class SummarySet(SummaryContext context, Lowerer lowerer)
             script.Set(largest, magnitude, when: (magnitude > largest) & (magnitude < double.PositiveInfinity));
         }
     }
+
+    // In a slide a condition holds for a share of the time, which only an integral can add up.
+    private (SummaryKind Kind, Node Subject) SubjectOf(SummaryExpr summary) => summary.Kind switch
+    {
+        SummaryKind.TimeWhile when model.Sliding.Affects(model.Lowerer.Holds(summary.Subject)) =>
+            (SummaryKind.Integral, model.Integrand(Node.Select(model.Lowerer.Holds(summary.Subject), 1, 0))),
+        SummaryKind.TimeWhile or SummaryKind.FirstTime => (summary.Kind, model.Holds(summary.Subject)),
+        SummaryKind.Integral or SummaryKind.Mean =>
+            (summary.Kind, model.Integrand(model.Lowerer.Number(summary.Subject))),
+        _ => (summary.Kind, model.Number(summary.Subject)),
+    };
 
     private SummaryValue Build(Request request)
     {

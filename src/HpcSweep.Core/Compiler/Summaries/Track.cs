@@ -14,12 +14,14 @@ internal sealed record Lag(Slot Now, Slot Then, Node Delay);
 internal abstract class Track
 {
     private readonly Graph graph;
+    private readonly Sliding sliding;
     private readonly List<Lag> lags = [];
     private readonly List<Node> laggedValues = [];
 
     protected Track(Graph graph, TimePoints points, Model model, Timetable timetable)
     {
         this.graph = graph;
+        sliding = model.Sliding;
         Lowerer = model.NewSamplingLowerer(timetable.Time, expr => LowerLag((LagExpr)expr));
         Place = points.Place;
         Every = points.Every is null ? null : Lowerer.Number(points.Every);
@@ -41,15 +43,21 @@ internal abstract class Track
 
     public IReadOnlyList<Lag> Lags => lags;
 
-    protected Lowerer Lowerer { get; }
+    private Lowerer Lowerer { get; }
 
     /// <summary>Writes what the track needs of the point at which <paramref name="there"/> gives values.</summary>
     public virtual void Sample(Script script, Substitution there) =>
         script.Set(lags.Select(lag => lag.Now), laggedValues.Select(there.Apply));
 
+    /// <inheritdoc cref="Model.Number"/>
+    protected Node Number(Expr expr) => sliding.Mean(Lowerer.Number(expr));
+
+    /// <inheritdoc cref="Model.Holds"/>
+    protected Node Holds(Expr expr) => sliding.EverHolds(Lowerer.Holds(expr));
+
     private Node LowerLag(LagExpr expr)
     {
-        Node value = Lowerer.Number(expr.Value);
+        Node value = Number(expr.Value);
         var lag = new Lag(graph.NewSlot(), graph.NewSlot(), Lowerer.Number(expr.Delay));
         lags.Add(lag);
         laggedValues.Add(value);

@@ -23,8 +23,8 @@ internal sealed class Window
     public Window(SummaryContext context, Accumulator accumulator, Node from, Node to)
     {
         this.context = context;
-        this.from = from;
-        this.to = to;
+        this.from = from = context.Timetable.Switches.StopAt(from);
+        this.to = to = context.Timetable.Switches.StopAt(to);
         Accumulator = accumulator;
         isOpen = context.Graph.NewMemory(False);
         lastFrom = context.Graph.NewMemory(double.NaN);
@@ -32,8 +32,6 @@ internal sealed class Window
         closedFor = context.Graph.NewMemory(double.NaN);
         isRunning = to.Level < Level.Piece ? isOpen & (Time < to) : isOpen;
 
-        context.Timetable.Switches.StopAt(from);
-        context.Timetable.Switches.StopAt(to);
         accumulator.Watch(isRunning);
         subjectAtInstant = accumulator is Spells
             ? context.Watchlist.AtInstant(accumulator.Subject)

@@ -14,6 +14,7 @@ internal sealed class LocatingStep(
     IStepper stepper,
     Watchlist watchlist,
     EventSet events,
+    SwitchSet switches,
     SummarySet summaries)
 {
     // Over a stretch of fewer steps than this, halving the step may hardly change how the stretch is crossed.
@@ -85,14 +86,23 @@ internal sealed class LocatingStep(
         summaries.Arrive(script, isAtChange: Search.HasFound);
         watchlist.Arrive(script);
         events.Arrive(script);
+        switches.Arrive(script);
 
         Node isAtStop = Time >= timetable.NextStop;
         Node isSoon = Time - lastSplit < FewSteps * timetable.Step;
         script.Set(HasShortPiece, True, when: isSoon & (isAtStop | Search.HasFound));
         script.Set(isSplit, isAtStop);
         script.Set(Search.Probing, False);
-        script.Set(timetable.Switches.Clock, Time);
+        script.Set((Slot)timetable.Switches.Clock, Time);
         EndIfDiverged(script);
+        return script;
+    }
+
+    public Script ChooseSides()
+    {
+        var script = new Script(Moving & Active);
+        switches.Choose(script);
+        script.Set(isSplit, True, when: script[switches.IsUnsettled]);
         return script;
     }
 
@@ -107,7 +117,7 @@ internal sealed class LocatingStep(
     public Script Settle()
     {
         var script = new Script(Moving & Active);
-        Node isEnding = (Time >= timetable.End) | events.HasStopped | events.IsStuck;
+        Node isEnding = (Time >= timetable.End) | events.HasStopped | events.IsStuck | switches.IsStuck;
         events.Settle(script);
         summaries.Settle(script, isEnding);
         stepper.Resume(script, isSplit);

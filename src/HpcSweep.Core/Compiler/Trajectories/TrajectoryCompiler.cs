@@ -21,20 +21,24 @@ internal sealed class TrajectoryCompiler
     private readonly SummarySet summaries;
     private readonly OrderedDictionary<SummaryValue, Reading> readings = [];
 
-    public TrajectoryCompiler(Graph graph, SweepDefinition sweep, TimeSettings time, Lowerer parameters)
+    public TrajectoryCompiler(Graph graph, SweepDefinition sweep, TimeSettings time, Lowerer parameters, bool isLiteral)
     {
         this.graph = graph;
         Timetable = new Timetable(graph, time, parameters);
-        model = new Model(graph, sweep, parameters, Timetable);
-        context = new SummaryContext(graph, Timetable, new Watchlist(graph, Timetable, model.Slopes), []);
+        model = new Model(graph, sweep, parameters, Timetable, isLiteral);
+        IsRestDisturbed = isLiteral ? Node.False : RestTest.IsDisturbed(graph, Timetable, model);
+        context = new SummaryContext(graph, Timetable, new Watchlist(graph, Timetable, model), []);
         events = new EventSet(graph, Timetable, context.Watchlist, model, sweep.Events);
-        summaries = new SummarySet(context, model.Lowerer);
+        summaries = new SummarySet(context, model);
         Tracks = new TrackSet(graph, sweep.Series, model, Timetable);
     }
 
     public Timetable Timetable { get; }
 
     public TrackSet Tracks { get; }
+
+    /// <inheritdoc cref="RestTest"/>
+    public Node IsRestDisturbed { get; }
 
     public IEnumerable<Reading> Readings => readings.Values;
 
@@ -50,10 +54,12 @@ internal sealed class TrajectoryCompiler
     public TrajectoryProgram? Plan(Assembler assembler, ISet<Node> used, int? vectors, Integration method)
     {
         Watchlist watchlist = context.Watchlist;
+        var switches = new SwitchSet(graph, Timetable, watchlist, model);
         watchlist.Close();
         var system = new OdeSystem(model, Timetable.Time, context.Integrands);
-        Node[] watched = [.. summaries.Subjects, .. events.Conditions];
-        var smoothness = new Smoothness(system, watched);
+        Node[] watched =
+            [.. summaries.Subjects, .. events.Conditions, .. model.Switches.All.Select(each => each.Gap)];
+        var smoothness = new Smoothness(model, Timetable.Time, watched);
         assembler.InlinesFunctions = VectorMath.Suits(model.Rates.SelectMany(rate => rate.Atoms));
 
         IEmbeddedMethod? embedded = ChooseMethod(system, method);
@@ -65,9 +71,9 @@ internal sealed class TrajectoryCompiler
         IStepper stepper = embedded is null
             ? new FixedStepper(graph, Timetable, system)
             : new VaryingStepper(graph, Timetable, system, embedded);
-        var locating = new LocatingStep(graph, Timetable, system, stepper, watchlist, events, summaries);
+        var locating = new LocatingStep(graph, Timetable, system, stepper, watchlist, events, switches, summaries);
         var parts = new KernelParts(graph, Timetable, system, watchlist, locating, summaries);
-        Node[] followed = [.. system.Rates.Select(rate => rate.Value), .. watched];
+        Node[] followed = [.. model.FrozenRates, .. watched];
         Stepping stepping = stepper is VaryingStepper varying
             ? new VaryingSteps(assembler, parts, varying, embedded!, LimitOfSteps(followed, smoothness), vectors)
             : new FixedSteps(assembler, parts, (FixedStepper)stepper, vectors);
@@ -84,6 +90,7 @@ internal sealed class TrajectoryCompiler
             Timetable = Timetable,
             Model = model,
             Events = events,
+            Switches = switches,
             Stepping = stepping,
             Locating = locating,
             Series = Tracks.Series,
@@ -95,6 +102,7 @@ internal sealed class TrajectoryCompiler
             Probe = Plan("Probe", locating.Probe()),
             Narrow = watchlist.Signals.Count > 0 ? Plan("Narrow", locating.Narrow()) : null,
             Arrive = Plan("Arrive", locating.Arrive()),
+            ChooseSides = switches.Count > 0 ? PlanAtInstant("ChooseSides", locating.ChooseSides()) : null,
             FireNext = model.EventTimes.Count > 0 ? PlanAtInstant("FireNext", locating.FireNext()) : null,
             Settle = PlanAtInstant("Settle", locating.Settle()),
             Sampling = Tracks.Plan(assembler, stepper),

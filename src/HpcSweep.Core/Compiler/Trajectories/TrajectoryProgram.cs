@@ -9,6 +9,8 @@ internal sealed class TrajectoryProgram
 
     public required EventSet Events { get; init; }
 
+    public required SwitchSet Switches { get; init; }
+
     public required Stepping Stepping { get; init; }
 
     public required LocatingStep Locating { get; init; }
@@ -34,6 +36,8 @@ internal sealed class TrajectoryProgram
     public required Routine? Narrow { get; init; }
 
     public required Routine Arrive { get; init; }
+
+    public required Routine? ChooseSides { get; init; }
 
     public required Routine? FireNext { get; init; }
 

@@ -14,7 +14,7 @@ internal readonly record struct Refined(int Level, bool IsFinest, bool IsStiff =
 internal sealed class SetBatch(SweepProgram program, int capacity)
 {
     private SetBatch? spare;
-    private SetBatch? finer;
+    private SetBatch? subset;
 
     public int Capacity => capacity;
 
@@ -47,8 +47,8 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
     /// <summary>A second batch, for sets that are derived from these.</summary>
     public SetBatch Spare => spare ??= new SetBatch(program, capacity);
 
-    /// <summary>A batch for those of these sets that must be done again more finely.</summary>
-    public SetBatch Finer => finer ??= new SetBatch(program, capacity) { KeepsFits = KeepsFits };
+    /// <summary>A batch for some of these sets, which are done apart or again.</summary>
+    public SetBatch Subset => subset ??= new SetBatch(program, capacity) { KeepsFits = KeepsFits };
 
     public int FirstLevel(int set) => (int)Inputs[program.Inputs.FirstLevel!.Value][set];
 

@@ -89,6 +89,9 @@ internal sealed class Trajectory(TrajectoryProgram program)
     /// <summary>The observations that it passed, if its batch keeps them.</summary>
     public List<FittedPoint>? Fit { get; set; }
 
+    /// <summary>Whether it is stuck in switches, and not in events.</summary>
+    public bool IsEntangled { get; set; }
+
     public double Steps { get; set; }
 
     public double EndTime { get; set; }

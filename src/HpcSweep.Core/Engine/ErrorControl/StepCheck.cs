@@ -132,6 +132,7 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
     private IEnumerable<int> NegativeStates(Trajectory trajectory) =>
         from state in Enumerable.Range(0, trajectory.HasValues ? trajectory.States.Count / 3 : 0)
         let highest = trajectory.States[(2 * states.Length) + state]
+        where program.Trajectory!.Model.Moving[state].Value == states[state]
         where trajectory.States[state] >= 0 && Lowest(trajectory, state) < -ClearlyNegative * highest
         select state;
 
@@ -160,7 +161,7 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
 
     private Diagnostic WarnOfNegative(int set, int state)
     {
-        string name = program.Trajectory!.Model.States.First(entry => entry.Value == states[state]).Key;
+        string name = program.Trajectory!.Model.Moving[state].Name;
         return Diagnostic.Warning(
             $"the state '{name}' goes negative ({Lowest(given[set], state):G2}){probes.Where(set)}, "
                 + $"only because the step {GivenStep(set)} is too long",

@@ -11,18 +11,25 @@ internal sealed class BatchEvaluator
     private readonly TimeRules? rules;
     private readonly FixedStepIntegrator? givenStep;
     private readonly IRefinement? refinement;
+    private readonly Lazy<BatchEvaluator> literal;
     private readonly CounterfactualCache[] caches;
 
     /// <param name="program">The compiled sweep.</param>
     /// <param name="capacity">The most sets in a batch.</param>
     /// <param name="mostSteps">The search for a set's step gives up here, if it has not reached the least step.</param>
     public BatchEvaluator(SweepProgram program, int capacity, double mostSteps = double.PositiveInfinity)
+        : this(program, capacity, mostSteps, new IntegrationLog(program.Sweep.Events.Count))
+    {
+    }
+
+    private BatchEvaluator(SweepProgram program, int capacity, double mostSteps, IntegrationLog log)
     {
         this.program = program;
         formulas = new BatchFormulas(program);
         everySet = [.. Enumerable.Range(0, capacity)];
         caches = [.. program.Counterfactuals.Select(each => new CounterfactualCache(program, each))];
-        Log = new IntegrationLog(program.Sweep.Events.Count);
+        Log = log;
+        literal = new(() => new BatchEvaluator(program.Literal, capacity, mostSteps, log));
         rules = program.Trajectory is null ? null : new TimeRules(program);
         switch (program.Trajectory?.Stepping)
         {
@@ -61,6 +68,13 @@ internal sealed class BatchEvaluator
     {
         cancellation.ThrowIfCancellationRequested();
         ComputeSettings(batch);
+        if (program.NeedsLiteral is int needs && batch.Settings[needs].AsSpan(0, batch.Count).Contains(1))
+        {
+            literal.Value.EvaluateSome(batch, batch.Settings[needs], flag: 1, demand, cancellation);
+            EvaluateSome(batch, batch.Settings[needs], flag: 0, demand, cancellation);
+            return;
+        }
+
         Integrate(batch, demand, cancellation);
         foreach (Counterfactual counterfactual in demand.Counterfactuals)
         {
@@ -74,6 +88,28 @@ internal sealed class BatchEvaluator
         if (refinement is not null && demand.RelativeErrors.Length > 0)
         {
             RefineForOutputs(batch, demand, cancellation);
+        }
+    }
+
+    private void EvaluateSome(SetBatch batch, double[] flags, int flag, Demand demand, CancellationToken cancellation)
+    {
+        SetBatch some = batch.Subset;
+        some.Count = 0;
+        for (int set = 0; set < batch.Count; set++)
+        {
+            if (flags[set] == flag)
+            {
+                some.Append(batch, set);
+            }
+        }
+
+        Evaluate(some, demand, cancellation);
+        for (int set = 0, copy = 0; set < batch.Count; set++)
+        {
+            if (flags[set] == flag)
+            {
+                batch.TakeResults(set, some, copy++);
+            }
         }
     }
 
@@ -96,7 +132,7 @@ internal sealed class BatchEvaluator
     // Where an output magnifies the errors of its summaries, the set and its counterfactuals are done again.
     private void RefineForOutputs(SetBatch batch, Demand demand, CancellationToken cancellation)
     {
-        SetBatch finer = batch.Finer;
+        SetBatch finer = batch.Subset;
         finer.Count = 0;
         for (int set = 0; set < batch.Count; set++)
         {

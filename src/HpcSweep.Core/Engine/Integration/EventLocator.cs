@@ -94,6 +94,7 @@ internal sealed class EventLocator(TrajectoryProgram program, Frame frame)
 
     private void PassInstant()
     {
+        ChooseSides();
         if (program.FireNext is not null)
         {
             FireEvents(program.FireNext, program.Events);
@@ -102,6 +103,19 @@ internal sealed class EventLocator(TrajectoryProgram program, Frame frame)
         program.Settle.Run(frame);
         program.Lifted.Refresh.Run(frame);
         program.Depart.Run(frame);
+    }
+
+    // A lane that never settles is found stuck by its own count of rounds.
+    private void ChooseSides()
+    {
+        while (program.ChooseSides is not null)
+        {
+            program.ChooseSides.Run(frame);
+            if (frame.Lanes(program.Switches.IsUnsettled) == 0)
+            {
+                return;
+            }
+        }
     }
 
     private void FireEvents(Routine fireNext, EventSet events)
@@ -114,6 +128,8 @@ internal sealed class EventLocator(TrajectoryProgram program, Frame frame)
             {
                 return;
             }
+
+            ChooseSides();
         }
 
         frame.SetLanes(events.IsStuck, frame.Lanes(events.IsStuck) | frame.Lanes(events.HasFired));

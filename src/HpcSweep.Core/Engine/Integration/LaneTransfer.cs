@@ -39,7 +39,8 @@ internal sealed class LaneTransfer(SweepProgram sweep, Frame frame, IntegrationL
     {
         program.Conclude.Run(frame);
         int diverged = frame.Lanes(program.Locating.HasDiverged);
-        int stuck = frame.Lanes(program.Events.IsStuck);
+        int entangled = frame.Lanes(program.Switches.IsStuck);
+        int stuck = frame.Lanes(program.Events.IsStuck) | entangled;
         int withShortPiece = frame.Lanes(program.Locating.HasShortPiece);
         Reading[] readings = program.Readings;
         foreach (int lane in new LaneSet(lanes))
@@ -48,6 +49,7 @@ internal sealed class LaneTransfer(SweepProgram sweep, Frame frame, IntegrationL
             Trajectory trajectory = Trajectories[lane];
             trajectory.Status = (diverged & bit) != 0 ? RowStatus.Diverged : RowStatus.Ok;
             trajectory.Status = (stuck & bit) != 0 ? RowStatus.Stuck : trajectory.Status;
+            trajectory.IsEntangled = (entangled & bit) != 0;
             trajectory.HasShortPiece = (withShortPiece & bit) != 0;
             for (int i = 0; i < readings.Length; i++)
             {

@@ -110,7 +110,7 @@ internal sealed class VaryingStepVector
         transfer.Load(work.Batch, set, lane);
         frame[stepper.Controller.Tolerance][lane] = plan.Tolerance;
         frame[stepper.Controller.LongestShare][lane] = plan.LongestShare;
-        frame[stepper.Controller.Coarseness][lane] = plan.Coarseness;
+        frame[(Slot)program.Timetable.Coarseness][lane] = plan.Coarseness;
         frame[stepper.StepsToInspection][lane] = progress[lane].NextInspection;
         locator.Sampler?.Begin(lane, work.Batch, set, trajectory);
     }
