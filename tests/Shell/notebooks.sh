@@ -13,9 +13,9 @@ cd "$scratch" || exit
 unset HPCSWEEP PYTHONPATH
 export R_LIBS=$scratch/r-library LC_ALL=C.UTF-8
 
-# The wheel's command comes first, for R to find.
+# The wheel's command comes first, for R to find. A job in the background would ignore the tests' Ctrl+C.
 as_a_user() {
-    PATH=$scratch/venv/bin:$PATH "$@"
+    PATH=$scratch/venv/bin:$PATH env --default-signal=INT "$@"
 }
 
 build_the_wheel() {

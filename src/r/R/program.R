@@ -80,6 +80,7 @@ close_program <- function(program) {
 # Hands each message of the answer to `take`. However it ends, the program is then either idle or closed.
 ask <- function(program, request, payload, take) {
   line <- encode(c(request, bytes = length(payload)))
+  force(program)
   on.exit(stop_work(program))
   program$is_working <- TRUE
   send(program, line, payload)
