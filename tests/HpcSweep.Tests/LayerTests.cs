@@ -19,7 +19,7 @@ public sealed partial class LayerTests
         ],
         ["Designs"],
         ["Compiler/Graphs"],
-        ["Compiler/Emission"],
+        ["Compiler/Emission", "Compiler/Emission/IL", "Compiler/Emission/X64"],
         ["Compiler/Lowering"],
         ["Compiler/Algebra"],
         ["Compiler/Dynamics"],

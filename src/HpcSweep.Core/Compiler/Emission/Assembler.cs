@@ -11,8 +11,7 @@ internal sealed class Assembler
     private readonly OrderedDictionary<Node, Slot> lifted = [];
     private readonly OrderedDictionary<LookupTable, Slot[]> tables = [];
     private readonly MatrixProducts matrices = new();
-    private readonly List<double> literals = [];
-    private int scratchSlots;
+    private readonly List<Node> literals = [.. InstructionSelector.OwnConstants];
 
     /// <param name="graph">The graph of every script that will be planned.</param>
     /// <param name="vector">The vectors to compute with.</param>
@@ -37,13 +36,13 @@ internal sealed class Assembler
 
     /// <summary>Plans a script, without its values up to the level <paramref name="lift"/>.</summary>
     public Routine Plan(string name, Script script, Level lift = Level.Set, int vectors = 1) =>
-        new(name, Allocate(Arrange(script, lift, interrupt: null, vectors), vectors, loops: false), Layout, vectors);
+        new(CompileLater(name, Arrange(script, lift, interrupt: null, vectors), loops: false));
 
     /// <summary>Plans the hot loop. <paramref name="interrupt"/> is written before each step.</summary>
     public Kernel PlanKernel(Script step, Job? interrupt, int vectors)
     {
-        List<Chunk> chunks = Allocate(Arrange(step, Level.Piece, interrupt, vectors), vectors, loops: true);
-        return new Kernel(chunks, interrupt?.Slot, vectors, Layout);
+        Func<Schedule> schedule = Arrange(step, Level.Piece, interrupt, vectors);
+        return new Kernel(CompileLater("Kernel", schedule, loops: true), interrupt?.Slot, vectors);
     }
 
     /// <summary>What one run of a script costs, apart from the work of the set or the piece.</summary>
@@ -79,67 +78,59 @@ internal sealed class Assembler
         return script;
     }
 
-    private Schedule Arrange(Script script, Level lift, Job? interrupt, int vectors)
+    // All that adds to the graph happens here. Scheduling only reads it, so it can wait for any thread to need it.
+    private Func<Schedule> Arrange(Script script, Level lift, Job? interrupt, int vectors)
     {
         Job[] writes = [.. script.Writes.Select(write => new Job(write.Value, write.Slot))];
         IEnumerable<Node> values = writes.Append(interrupt).OfType<Job>().Select(job => job.Value);
         Substitution? withoutDots = matrices.Resolve(values, lift);
         Node Lower(Node value) => lowering.Apply(withoutDots?.Apply(value) ?? value);
         Job LowerJob(Job job) => job with { Value = Lower(job.Value) };
+        bool IsInMemory(Node node) => node is Slot || node.Level <= lift;
 
-        return new Schedule(
-            interrupt is null ? null : LowerJob(interrupt),
-            [.. writes.Select(LowerJob).Where(write => write.Value != write.Slot)],
-            script.Order.Select(Lower),
-            isInMemory: node => node is Slot || node.Level <= lift,
-            vectors);
+        Job? early = interrupt is null ? null : LowerJob(interrupt);
+        Job[] changes = [.. writes.Select(LowerJob).Where(write => write.Value != write.Slot)];
+        Node[] order = [.. script.Order.Select(Lower)];
+        ReserveInputs([.. changes.Prepend(early).OfType<Job>().Select(job => job.Value)], IsInMemory);
+        return () => new Schedule(early, changes, order, IsInMemory, vectors);
     }
 
-    private List<Chunk> Allocate(Schedule schedule, int vectors, bool loops)
+    private Lazy<Code> CompileLater(string name, Func<Schedule> schedule, bool loops)
     {
-        var allocator = new RegisterAllocator(schedule, SlotOf, vectors, loops);
-        scratchSlots = Math.Max(scratchSlots, allocator.Scratch.Size);
-        foreach (Chunk chunk in allocator.Chunks)
-        {
-            chunk.Preamble.ForEach(instruction => CollectConstants(instruction.Value));
-            chunk.Instructions.ForEach(instruction => CollectConstants(instruction.Value));
-        }
-
-        return allocator.Chunks;
+        Lazy<Layout> layout = Layout;
+        return new(() => Code.Of(name, schedule(), layout.Value, loops));
     }
 
-    private void CollectConstants(Operand operand)
+    // Finds a place for every constant, lifted value and table that the values are computed from.
+    private void ReserveInputs(Node[] values, Func<Node, bool> isInMemory)
     {
-        if (operand is Literal literal)
+        void Reserve(Node input)
         {
-            literals.Add(literal.Value);
+            if (input.IsConstant)
+            {
+                literals.Add(input);
+            }
+            else if (input is not Slot && isInMemory(input) && !lifted.ContainsKey(input))
+            {
+                lifted[input] = graph.NewSlot(input.Level);
+            }
         }
-        else if (operand is Operation operation)
+
+        Array.ForEach(values, Reserve);
+        foreach (Node node in Traversal.OperandsFirst(values, isInMemory))
         {
-            if (operation.Node.Detail is LookupTable table && !tables.ContainsKey(table))
+            Array.ForEach(node.Operands, Reserve);
+            if (node.Detail is LookupTable table && !tables.ContainsKey(table))
             {
                 tables[table] = graph.NewSlots(table.IsConstant ? 0 : table.Entries.Count, table.Level);
             }
-
-            Array.ForEach(operation.Operands, CollectConstants);
         }
-    }
-
-    private Slot SlotOf(Node value)
-    {
-        if (value is Slot slot)
-        {
-            return slot;
-        }
-
-        return lifted.TryGetValue(value, out Slot? known) ? known : lifted[value] = graph.NewSlot(value.Level);
     }
 
     private Layout LayOut(VectorType vector)
     {
-        var constants = new ConstantPool(literals, tables.Keys.Where(table => table.IsConstant));
-        Dictionary<LookupTable, Slot> tableSlots =
-            tables.Where(table => !table.Key.IsConstant).ToDictionary(table => table.Key, table => table.Value[0]);
-        return new Layout(vector, graph.SlotCount, scratchSlots, constants, tableSlots);
+        int copies = X64Backend.Serves(vector) ? vector.Width : 1;
+        var constants = new ConstantPool(literals, copies, tables.Keys.Where(table => table.IsConstant));
+        return new Layout(vector, graph.SlotCount, constants, lifted, tables);
     }
 }

@@ -1,22 +1,26 @@
-using System.Runtime.CompilerServices;
-
 namespace HpcSweep.Compiler;
 
-/// <summary>The constants of a program, each stored once as a single double and broadcast where it is used.</summary>
+/// <summary>The constants of a program, each stored once.</summary>
 internal sealed class ConstantPool
 {
     private readonly Dictionary<long, int> literals = [];
     private readonly Dictionary<LookupTable, int> tables = [];
-    private readonly double[] pinned;
+    private readonly AlignedBuffer buffer;
 
-    public ConstantPool(IEnumerable<double> numbers, IEnumerable<LookupTable> constantTables)
+    /// <param name="numbers">The literals.</param>
+    /// <param name="copies">A literal's length: 1 if it is broadcast where it is used, or else a whole vector.</param>
+    /// <param name="constantTables">Tables, whose entries are single doubles.</param>
+    public ConstantPool(IEnumerable<Node> numbers, int copies, IEnumerable<LookupTable> constantTables)
     {
         var values = new List<double>();
-        foreach (double number in numbers)
+        foreach (Node number in numbers)
         {
-            if (literals.TryAdd(BitConverter.DoubleToInt64Bits(number), values.Count))
+            if (literals.TryAdd(number.Bits, values.Count))
             {
-                values.Add(number);
+                for (int copy = 0; copy < copies; copy++)
+                {
+                    values.Add(number.Number);
+                }
             }
         }
 
@@ -26,11 +30,11 @@ internal sealed class ConstantPool
             values.AddRange(table.Entries.Select(entry => entry.Number));
         }
 
-        pinned = GC.AllocateArray<double>(values.Count + 1, pinned: true);
-        values.CopyTo(pinned);
+        buffer = new AlignedBuffer(values.Count);
+        values.CopyTo(buffer.Values);
     }
 
-    public unsafe nint Address => (nint)Unsafe.AsPointer(ref pinned[0]);
+    public nint Address => buffer.Address;
 
     public int ByteOffset(double number) => literals[BitConverter.DoubleToInt64Bits(number)] * sizeof(double);
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace HpcSweep.Compiler;
@@ -6,19 +5,16 @@ namespace HpcSweep.Compiler;
 /// <summary>The slots of one vector of sets. The frames of a bundle lie one after another, 64-byte aligned.</summary>
 internal sealed unsafe class Frame
 {
-    private const int Alignment = 64;
+    private readonly BundleMemory bundle;
     private readonly int width;
 
-    private Frame(double[] pinned, int offset, Layout layout)
+    private Frame(BundleMemory bundle, int index, Layout layout)
     {
-        Memory = pinned;
+        this.bundle = bundle;
         width = layout.Vector.Width;
         Constants = layout.Constants.Address;
-        Address = (nint)Unsafe.AsPointer(ref pinned[offset]);
+        Address = bundle.Slots.Address + layout.ByteOffset(slot: 0, index);
     }
-
-    /// <summary>Keeps alive what <see cref="Address"/> points into.</summary>
-    public double[] Memory { get; }
 
     public nint Address { get; }
 
@@ -30,17 +26,19 @@ internal sealed unsafe class Frame
 
     public static Frame[] Bundle(Layout layout, int vectors)
     {
-        // The padding also keeps two threads' frames out of each other's cache lines.
-        const int Padding = 2 * Alignment / sizeof(double);
-        double[] memory = GC.AllocateArray<double>((vectors * layout.FrameLength) + Padding, pinned: true);
-        int start = (int)(-(nint)Unsafe.AsPointer(ref memory[0]) & (Alignment - 1)) / sizeof(double);
-        var frames = new Frame[vectors];
-        for (int i = 0; i < vectors; i++)
+        var bundle = new BundleMemory(new AlignedBuffer(vectors * layout.FrameLength));
+        return [.. Enumerable.Range(0, vectors).Select(index => new Frame(bundle, index, layout))];
+    }
+
+    /// <summary>The address of room for so many doubles, which every routine on this bundle reuses.</summary>
+    public nint Scratch(int length)
+    {
+        if (length > bundle.Scratch.Length)
         {
-            frames[i] = new Frame(memory, start + (i * layout.FrameLength), layout);
+            bundle.Scratch = new AlignedBuffer(length);
         }
 
-        return frames;
+        return bundle.Scratch.Address;
     }
 
     /// <summary>A bit for each lane in which a mask is set.</summary>
@@ -63,5 +61,12 @@ internal sealed unsafe class Frame
         {
             values[lane] = -(long)(lanes >> lane & 1);
         }
+    }
+
+    private sealed class BundleMemory(AlignedBuffer slots)
+    {
+        public AlignedBuffer Slots => slots;
+
+        public AlignedBuffer Scratch { get; set; } = new(0);
     }
 }

@@ -1,75 +1,52 @@
 namespace HpcSweep.Compiler;
 
-/// <summary>The hot loop: it takes a bundle through many whole steps. Its IL is made when it is first run.</summary>
-internal sealed class Kernel
+/// <summary>The hot loop: it takes a bundle through many whole steps. It is compiled when it is first run.</summary>
+/// <param name="compiled">One step.</param>
+/// <param name="interrupt">The mask that stops the loop.</param>
+/// <param name="vectors">How many vectors are interleaved, so that one's latency hides behind another's work.</param>
+internal sealed class Kernel(Lazy<Code> compiled, Slot? interrupt, int vectors)
 {
-    private readonly IReadOnlyList<Chunk> chunks;
-    private readonly Slot? interrupt;
-    private readonly Lazy<Layout> layout;
-    private readonly Lazy<Method> loop;
-    private readonly Lazy<(Method[] Look, Method[] Step)> parts;
-
-    public Kernel(IReadOnlyList<Chunk> chunks, Slot? interrupt, int vectors, Lazy<Layout> layout)
-    {
-        this.chunks = chunks;
-        this.interrupt = interrupt;
-        this.layout = layout;
-        Vectors = vectors;
-        loop = new(() => NewEmitter().Loop(chunks[0], interrupt));
-        parts = new(EmitParts);
-    }
-
-    /// <summary>How many vectors are interleaved, so that one's latency hides behind another's work.</summary>
-    public int Vectors { get; }
-
     /// <summary>
     /// Takes up to <paramref name="count"/> steps, and returns how many. It stops after a step that sets the interrupt
     /// in any lane. Either way the interrupt is then that of the last step taken.
     /// </summary>
     public long Run(Frame[] bundle, long count)
     {
-        if (chunks.Count == 1)
+        (Code code, Frame first) = (compiled.Value, bundle[0]);
+        nint scratch = first.Scratch(code.ScratchLength);
+        if (code.Methods is [Method loop])
         {
-            return loop.Value(bundle[0].Address, layout.Value.Constants.Address, count);
+            return loop(first.Address, first.Constants, scratch, count);
         }
 
         for (long done = 0; ; done++)
         {
-            RunAll(parts.Value.Look, bundle);
+            RunAll(code.Methods.AsSpan(0, code.MethodsBeforeGate), first, scratch);
             if (done == count || (done > 0 && IsInterrupted(bundle)))
             {
                 return done;
             }
 
-            RunAll(parts.Value.Step, bundle);
+            RunAll(code.Methods.AsSpan(code.MethodsBeforeGate), first, scratch);
+        }
+    }
+
+    private static void RunAll(ReadOnlySpan<Method> methods, Frame first, nint scratch)
+    {
+        foreach (Method method in methods)
+        {
+            method(first.Address, first.Constants, scratch, 1);
         }
     }
 
     private bool IsInterrupted(Frame[] bundle)
     {
         int lanes = 0;
-        for (int v = 0; interrupt is not null && v < Vectors; v++)
+        for (int v = 0; interrupt is not null && v < vectors; v++)
         {
             lanes |= bundle[v].Lanes(interrupt);
         }
 
         return lanes != 0;
     }
-
-    private void RunAll(Method[] methods, Frame[] bundle)
-    {
-        foreach (Method method in methods)
-        {
-            method(bundle[0].Address, layout.Value.Constants.Address, 1);
-        }
-    }
-
-    private (Method[] Look, Method[] Step) EmitParts()
-    {
-        Method[] methods = [.. chunks.Select(chunk => NewEmitter().Once(chunk.Instructions))];
-        int lookCount = chunks.ToList().FindIndex(chunk => chunk.Gate is not null) + 1;
-        return (methods[..lookCount], methods[lookCount..]);
-    }
-
-    private Emitter NewEmitter() => new("Kernel", layout.Value, Vectors);
 }

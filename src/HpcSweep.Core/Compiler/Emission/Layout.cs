@@ -1,14 +1,14 @@
-using System.Reflection;
+using System.Reflection.Emit;
 
 namespace HpcSweep.Compiler;
 
 /// <summary>Where everything lies in memory, once every routine of a program is planned.</summary>
 internal sealed class Layout(
     VectorType vector,
-    int namedSlots,
-    int scratchSlots,
+    int slots,
     ConstantPool constants,
-    IReadOnlyDictionary<LookupTable, Slot> tableSlots)
+    IReadOnlyDictionary<Node, Slot> lifted,
+    IReadOnlyDictionary<LookupTable, Slot[]> tableSlots)
 {
     private readonly Lazy<MatrixLoop> constantMatrixLoop = new(() => new MatrixLoop(vector, isConstant: true));
     private readonly Lazy<MatrixLoop> sweptMatrixLoop = new(() => new MatrixLoop(vector, isConstant: false));
@@ -18,17 +18,16 @@ internal sealed class Layout(
     public ConstantPool Constants => constants;
 
     /// <summary>The doubles from one frame to the next. An odd count of slots spreads them over the cache.</summary>
-    public int FrameLength { get; } = ((namedSlots + scratchSlots) | 1) * vector.Width;
+    public int FrameLength { get; } = (slots | 1) * vector.Width;
 
-    public int ByteOffset(Memory memory, int vectorIndex)
-    {
-        int slot = memory.IsScratch ? namedSlots + memory.Index : memory.Index;
-        int frame = memory.IsShared ? 0 : vectorIndex;
-        return ((frame * FrameLength) + (slot * vector.Width)) * sizeof(double);
-    }
+    /// <summary>Where a slot of a bundle's frame lies, from the start of the first.</summary>
+    public int ByteOffset(int slot, int frame) => ((frame * FrameLength) + (slot * vector.Width)) * sizeof(double);
 
-    public MethodInfo MatrixLoopFor(LookupTable table) =>
+    /// <summary>The slot of a value that is computed by another routine.</summary>
+    public Slot SlotOf(Node value) => value as Slot ?? lifted[value];
+
+    public DynamicMethod MatrixLoopFor(LookupTable table) =>
         (table.IsConstant ? constantMatrixLoop : sweptMatrixLoop).Value.Method;
 
-    public Memory FirstEntryOf(LookupTable table) => new(tableSlots[table].Index);
+    public Slot FirstEntryOf(LookupTable table) => tableSlots[table][0];
 }

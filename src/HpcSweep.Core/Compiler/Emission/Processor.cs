@@ -15,6 +15,8 @@ internal static class Processor
     /// <summary>The registers that values may stay in. Three more are left to the JIT for loading operands.</summary>
     public static int Registers => Vector512.IsHardwareAccelerated ? 29 : 13;
 
+    public static bool HasFewRegisters => Registers < 16;
+
     /// <summary>Whether additions run beside multiplications, on two pipes of their own.</summary>
     public static bool HasAddPipes { get; } = X86Base.IsSupported && X86Base.CpuId(0, 0).Ebx == AmdSignature;
 

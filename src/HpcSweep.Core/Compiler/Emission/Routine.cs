@@ -1,19 +1,18 @@
 namespace HpcSweep.Compiler;
 
-/// <summary>A compiled <see cref="Script"/> for one vector or a bundle. Its IL is made at first use.</summary>
-internal sealed class Routine(string name, IReadOnlyList<Chunk> chunks, Lazy<Layout> layout, int vectors)
+/// <summary>A <see cref="Script"/> for one vector or a bundle. It is scheduled and compiled at first use.</summary>
+internal sealed class Routine(Lazy<Code> compiled)
 {
-    private readonly Lazy<Method[]> emitted = new(() =>
-        [.. chunks.Select(chunk => new Emitter(name, layout.Value, vectors).Once(chunk.Instructions))]);
-
     // Many routines take only a few nanoseconds, so they are called with nothing in between.
-    private Method[]? methods;
+    private Code? code;
 
     public void Run(Frame frame)
     {
-        foreach (Method method in methods ??= emitted.Value)
+        Code ready = code ??= compiled.Value;
+        nint scratch = frame.Scratch(ready.ScratchLength);
+        foreach (Method method in ready.Methods)
         {
-            method(frame.Address, frame.Constants, 1);
+            method(frame.Address, frame.Constants, scratch, 1);
         }
     }
 }

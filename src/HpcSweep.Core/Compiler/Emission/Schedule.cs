@@ -1,7 +1,11 @@
 namespace HpcSweep.Compiler;
 
 /// <summary>Computes <paramref name="Value"/>, or stores it if there is a <paramref name="Slot"/>.</summary>
-internal sealed record Job(Node Value, Slot? Slot = null);
+internal sealed record Job(Node Value, Slot? Slot = null)
+{
+    /// <summary>Whether a helper does the work, which may overwrite every vector register.</summary>
+    public bool IsCall => Slot is null && Value.Op is Op.Call or Op.Rank or Op.Pick or Op.Transform;
+}
 
 /// <summary>Puts a routine's work in a line, so that no slot is written while its old value is still wanted.</summary>
 internal sealed class Schedule
@@ -21,6 +25,7 @@ internal sealed class Schedule
         Job? early, IReadOnlyList<Job> writes, IEnumerable<Node> order, Func<Node, bool> isInMemory, int vectors)
     {
         this.isInMemory = isInMemory;
+        Vectors = vectors;
         Node[] earlyValues = early is null ? [] : [early.Value];
         Node[] values = [.. earlyValues, .. writes.Select(write => write.Value)];
         List<Node> needed = Traversal.OperandsFirst(values, isInMemory);
@@ -37,6 +42,8 @@ internal sealed class Schedule
         Interleave(computed, earlyCount, early, [.. isPlainCopy[true]], [.. isPlainCopy[false]]);
     }
 
+    public int Vectors { get; }
+
     public List<Job> Jobs { get; } = [];
 
     /// <summary>How many jobs the early write takes.</summary>
@@ -46,12 +53,13 @@ internal sealed class Schedule
     public bool IsInlined(Node node) => inlined.Contains(node);
 
     /// <summary>The values that a job reads.</summary>
-    public IEnumerable<Node> Inputs(Job job) =>
-        job.Slot is not null || job.Value is Slot ? [job.Value] : job.Value.Operands.SelectMany(Leaves);
+    public Node[] Inputs(Job job) => job.Slot is not null || job.Value is Slot ? [job.Value] : Leaves(job.Value);
 
-    private IEnumerable<Node> Leaves(Node node) => IsInlined(node) ? node.Operands.SelectMany(Leaves) : [node];
+    private Node[] Leaves(Node node) => Array.Exists(node.Operands, IsInlined)
+        ? [.. node.Operands.SelectMany(operand => IsInlined(operand) ? Leaves(operand) : [operand])]
+        : node.Operands;
 
-    // The JIT folds a negation into the FMA that uses it, and keeps a mask in a mask register, only within one tree.
+    // A negation is folded into the FMA that uses it, and a comparison into its select, only within one tree.
     private void ChooseInlineTrees(List<Node> needed, Node[] roots)
     {
         Dictionary<Node, int> uses = Traversal.CountUses(needed, []);

@@ -6,23 +6,25 @@ namespace HpcSweep.Compiler;
 internal sealed class ScratchSpace
 {
     private readonly List<bool> isTaken = [];
+    private int takenBelow;
 
     /// <summary>How many slots have ever been needed at once.</summary>
     public int Size => isTaken.Count;
 
-    /// <summary>Slots that lie side by side.</summary>
-    public Memory[] Take(int count)
+    /// <summary>The first of some slots that lie side by side.</summary>
+    public int Take(int count)
     {
-        int first = CollectionsMarshal.AsSpan(isTaken).IndexOf(new bool[count]);
-        if (first < 0)
-        {
-            first = isTaken.LastIndexOf(true) + 1;
-            isTaken.AddRange(new bool[first + count - Size]);
-        }
-
+        int gap = CollectionsMarshal.AsSpan(isTaken)[takenBelow..].IndexOf(new bool[count]);
+        int first = gap < 0 ? isTaken.LastIndexOf(true) + 1 : takenBelow + gap;
+        CollectionsMarshal.SetCount(isTaken, Math.Max(Size, first + count));
         CollectionsMarshal.AsSpan(isTaken).Slice(first, count).Fill(true);
-        return [.. Enumerable.Range(first, count).Select(index => new Memory(index, IsScratch: true))];
+        takenBelow = count == 1 ? first + 1 : takenBelow;
+        return first;
     }
 
-    public void Free(Memory[] slots) => Array.ForEach(slots, slot => isTaken[slot.Index] = false);
+    public void Free(int slot)
+    {
+        isTaken[slot] = false;
+        takenBelow = Math.Min(takenBelow, slot);
+    }
 }

@@ -7,6 +7,9 @@ internal sealed record Workload(int Operations, int Latency)
 {
     private const double OperationsPerCycle = 3.6;
 
+    // A step this long has many stages, whose values crowd 16 registers even if the states are few.
+    private const int ManyOperations = 256;
+
     public static Workload Of(IEnumerable<Node> values)
     {
         var readyAt = new Dictionary<Node, int>();
@@ -31,7 +34,8 @@ internal sealed record Workload(int Operations, int Latency)
     public int BestInterleave(int states)
     {
         double toFillWaits = Latency * OperationsPerCycle / Math.Max(Operations, 1);
-        int thatFit = Math.Clamp(Processor.Registers / Math.Max(states, 1), 1, Processor.MostVectors);
+        int most = Processor.HasFewRegisters && Operations > ManyOperations ? 2 : Processor.MostVectors;
+        int thatFit = Math.Clamp(Processor.Registers / Math.Max(states, 1), 1, most);
         return Math.Clamp((int)Math.Round(toFillWaits), 1, thatFit);
     }
 }

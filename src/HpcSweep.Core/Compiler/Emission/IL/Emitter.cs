@@ -3,25 +3,31 @@ using System.Runtime.CompilerServices;
 
 namespace HpcSweep.Compiler;
 
-/// <summary>An emitted method. A loop runs at most <paramref name="count"/> times, and returns how often.</summary>
-internal delegate long Method(nint frames, nint constants, long count);
-
 /// <summary>Writes a chunk as IL.</summary>
 internal sealed class Emitter
 {
+    private const byte Count = 4;
+    private static readonly OpCode LoadFrames = OpCodes.Ldarg_1;
+    private static readonly OpCode LoadConstants = OpCodes.Ldarg_2;
+    private static readonly OpCode LoadScratch = OpCodes.Ldarg_3;
+
     private readonly Layout layout;
     private readonly VectorType vector;
     private readonly int vectors;
+    private readonly int scratchSlots;
     private readonly DynamicMethod method;
     private readonly ILGenerator il;
     private readonly Dictionary<int, LocalBuilder> locals = [];
 
-    public Emitter(string name, Layout layout, int vectors)
+    public Emitter(string name, Layout layout, int vectors, int scratchSlots)
     {
         this.layout = layout;
         this.vectors = vectors;
+        this.scratchSlots = scratchSlots;
         vector = layout.Vector;
-        Type[] parameters = [typeof(nint), typeof(nint), typeof(long)];
+
+        // The first parameter is unused. A delegate without a target would shuffle its arguments on every call.
+        Type[] parameters = [typeof(object), typeof(nint), typeof(nint), typeof(nint), typeof(long)];
         method = new DynamicMethod(name, typeof(long), parameters, typeof(Emitter).Module) { InitLocals = false };
         il = method.GetILGenerator();
     }
@@ -29,13 +35,13 @@ internal sealed class Emitter
     public Method Once(IEnumerable<Instruction> instructions)
     {
         Emit(instructions);
-        il.Emit(OpCodes.Ldarg_2);
+        il.Emit(OpCodes.Ldarg_S, Count);
         il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<Method>();
+        return method.CreateDelegate<Method>(layout);
     }
 
     /// <summary>The loop of <see cref="Kernel.Run"/>, within one method.</summary>
-    public Method Loop(Chunk chunk, Slot? interrupt)
+    public Method Loop(Chunk chunk)
     {
         LocalBuilder done = il.DeclareLocal(typeof(long));
         Label top = il.DefineLabel();
@@ -48,11 +54,11 @@ internal sealed class Emitter
         il.MarkLabel(top);
         Emit(chunk.Instructions.Take(chunk.Gate ?? 0));
         il.Emit(OpCodes.Ldloc, done);
-        il.Emit(OpCodes.Ldarg_2);
+        il.Emit(OpCodes.Ldarg_S, Count);
         il.Emit(OpCodes.Beq, leave);
-        if (interrupt is not null)
+        if (chunk.Gate is int gate)
         {
-            PushAny(chunk.Instructions[chunk.Gate!.Value - 1].Value);
+            PushAny(chunk.Instructions[gate - 1].Value);
             il.Emit(OpCodes.Brfalse, proceed);
             il.Emit(OpCodes.Ldloc, done);
             il.Emit(OpCodes.Brtrue, leave);
@@ -69,7 +75,7 @@ internal sealed class Emitter
         il.MarkLabel(leave);
         il.Emit(OpCodes.Ldloc, done);
         il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<Method>();
+        return method.CreateDelegate<Method>(layout);
     }
 
     private void Emit(IEnumerable<Instruction> instructions)
@@ -119,7 +125,7 @@ internal sealed class Emitter
                 Load(vector.Type);
                 break;
             case Literal literal:
-                PushOffset(OpCodes.Ldarg_1, layout.Constants.ByteOffset(literal.Value));
+                PushOffset(LoadConstants, layout.Constants.ByteOffset(literal.Value));
                 Load(typeof(double));
                 il.Emit(OpCodes.Call, vector.Broadcast);
                 break;
@@ -214,15 +220,25 @@ internal sealed class Emitter
     {
         if (table.IsConstant)
         {
-            PushOffset(OpCodes.Ldarg_1, layout.Constants.ByteOffset(table));
+            PushOffset(LoadConstants, layout.Constants.ByteOffset(table));
         }
         else
         {
-            PushAddress(layout.FirstEntryOf(table), v);
+            PushAddress(new Memory(layout.FirstEntryOf(table).Index), v);
         }
     }
 
-    private void PushAddress(Memory memory, int v) => PushOffset(OpCodes.Ldarg_0, layout.ByteOffset(memory, v));
+    private void PushAddress(Memory memory, int v)
+    {
+        if (memory.IsScratch)
+        {
+            PushOffset(LoadScratch, ((v * scratchSlots) + memory.Index) * vector.Bytes);
+        }
+        else
+        {
+            PushOffset(LoadFrames, layout.ByteOffset(memory.Index, memory.IsShared ? 0 : v));
+        }
+    }
 
     private void PushOffset(OpCode loadBase, int bytes)
     {

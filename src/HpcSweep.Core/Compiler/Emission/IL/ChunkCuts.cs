@@ -24,7 +24,7 @@ internal static class ChunkCuts
                 bytes = 0;
             }
 
-            bytes += vectors * BytesPerValue * (1 + schedule.Inputs(schedule.Jobs[position]).Count());
+            bytes += vectors * BytesPerValue * (1 + schedule.Inputs(schedule.Jobs[position]).Length);
         }
 
         if (cuts.Count > 0 && schedule.Gate is int gate)

@@ -6,10 +6,7 @@ internal abstract record Operand;
 /// <summary>A local of the method. Each vector of a bundle has its own, unless it is shared.</summary>
 internal sealed record Register(int Index, bool IsShared) : Operand;
 
-/// <summary>
-/// A slot of the frame. Scratch slots follow the graph's own, and every routine reuses them. All vectors of a bundle
-/// read a shared slot from the first frame.
-/// </summary>
+/// <summary>A slot of the frame or the scratch space. All vectors read a shared one from the first frame.</summary>
 internal sealed record Memory(int Index, bool IsScratch = false, bool IsShared = false) : Operand;
 
 internal sealed record Literal(double Value) : Operand;

@@ -4,7 +4,7 @@ namespace HpcSweep.Compiler;
 internal sealed class RegisterAllocator
 {
     private readonly Schedule schedule;
-    private readonly Func<Node, Slot> slotOf;
+    private readonly Layout layout;
     private readonly int vectors;
     private readonly Residency residency;
     private readonly Dictionary<Node, Register> registers = [];
@@ -15,14 +15,13 @@ internal sealed class RegisterAllocator
     private int position;
 
     /// <param name="schedule">The jobs.</param>
-    /// <param name="slotOf">Gives the slot of a value that is computed elsewhere.</param>
-    /// <param name="vectors">How many vectors do each job.</param>
+    /// <param name="layout">Where the values lie that are computed elsewhere.</param>
     /// <param name="loops">Whether the jobs are repeated, as a kernel's are.</param>
-    public RegisterAllocator(Schedule schedule, Func<Node, Slot> slotOf, int vectors, bool loops)
+    public RegisterAllocator(Schedule schedule, Layout layout, bool loops)
     {
         this.schedule = schedule;
-        this.slotOf = slotOf;
-        this.vectors = vectors;
+        this.layout = layout;
+        vectors = schedule.Vectors;
         HashSet<int> cuts = ChunkCuts.Find(schedule, vectors);
         residency = new Residency(schedule, vectors, cuts.Concat(AfterCalls()), loops && cuts.Count == 0);
         LoadCarriedValues();
@@ -45,12 +44,8 @@ internal sealed class RegisterAllocator
 
     public ScratchSpace Scratch { get; } = new();
 
-    private static bool IsCall(Job job) =>
-        job is { Slot: null, Value.Op: Op.Call or Op.Rank or Op.Pick or Op.Transform };
-
-    // A call may overwrite every vector register.
     private IEnumerable<int> AfterCalls() =>
-        Enumerable.Range(1, schedule.Jobs.Count).Where(next => IsCall(schedule.Jobs[next - 1]));
+        Enumerable.Range(1, schedule.Jobs.Count).Where(next => schedule.Jobs[next - 1].IsCall);
 
     private void LoadCarriedValues()
     {
@@ -81,7 +76,7 @@ internal sealed class RegisterAllocator
             Write(job.Slot, job.Value);
             Release(inputs);
         }
-        else if (IsCall(job))
+        else if (job.IsCall)
         {
             CallHelper(job.Value, inputs);
         }
@@ -119,7 +114,7 @@ internal sealed class RegisterAllocator
 
         if (residency.IsSpilled(node))
         {
-            spills[node] = Scratch.Take(1);
+            spills[node] = TakeScratch(1);
             Add(spills[node][0], value);
         }
     }
@@ -129,7 +124,7 @@ internal sealed class RegisterAllocator
     {
         int count = call.Operands.Length;
         int rows = call.Op == Op.Transform ? ((LookupTable)call.Detail!).Entries.Count / count : 0;
-        Memory[] slots = Scratch.Take(count + rows);
+        Memory[] slots = TakeScratch(count + rows);
         foreach ((Memory argument, Node operand) in slots.Zip(call.Operands))
         {
             Add(argument, Read(operand));
@@ -138,7 +133,7 @@ internal sealed class RegisterAllocator
         Release(inputs);
         Add(slots[0], new Operation(call, [.. slots[..count]]));
         spills[call] = rows > 0 ? slots[count..] : slots[..1];
-        Scratch.Free(rows > 0 ? slots[..count] : slots[1..]);
+        FreeScratch(rows > 0 ? slots[..count] : slots[1..]);
     }
 
     private Operand Compute(Node node) => node.Op == Op.Element
@@ -150,7 +145,8 @@ internal sealed class RegisterAllocator
 
     private Operand Home(Node node) => node.IsConstant
         ? new Literal(node.Number)
-        : spills.GetValueOrDefault(node)?[0] ?? new Memory(slotOf(node).Index, IsShared: node.Level <= Level.Bundle);
+        : spills.GetValueOrDefault(node)?[0]
+            ?? new Memory(layout.SlotOf(node).Index, IsShared: node.Level <= Level.Bundle);
 
     private void Release(Node[] inputs)
     {
@@ -163,10 +159,15 @@ internal sealed class RegisterAllocator
 
             if (residency.IsLastUse(position, input) && spills.Remove(input, out Memory[]? slots))
             {
-                Scratch.Free(slots);
+                FreeScratch(slots);
             }
         }
     }
+
+    private Memory[] TakeScratch(int count) =>
+        [.. Enumerable.Range(Scratch.Take(count), count).Select(index => new Memory(index, IsScratch: true))];
+
+    private void FreeScratch(Memory[] slots) => Array.ForEach(slots, slot => Scratch.Free(slot.Index));
 
     private Register NewRegister(Node value)
     {

@@ -1,0 +1,57 @@
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// A helper that runs between two stretches of machine code. The garbage collector cannot see through that code, so
+/// it never calls a helper itself.
+/// </summary>
+/// <param name="step">The call.</param>
+/// <param name="arguments">Where in the scratch space its arguments lie, side by side.</param>
+/// <param name="layout">Where its table lies.</param>
+internal sealed unsafe class HelperCall(HelperStep step, Address arguments, Layout layout)
+{
+    private const int Width = X64Backend.Lanes;
+
+    private delegate void Transform(nint inputs, nint endOfInputs, nint cells, nint endOfCells);
+
+    public Method ToMethod()
+    {
+        int first = arguments.Offset;
+        if (step.Call.Detail is LaneFunction { Id: int id })
+        {
+            int last = first + ((step.Inputs.Length - 1) * layout.Vector.Bytes);
+            return (_, _, scratch, count) =>
+            {
+                LaneHelpers.Call((double*)(scratch + first), Width, (double*)(scratch + last), id);
+                return count;
+            };
+        }
+
+        var table = (LookupTable)step.Call.Detail!;
+        int offset = table.IsConstant
+            ? layout.Constants.ByteOffset(table)
+            : layout.ByteOffset(layout.FirstEntryOf(table).Index, step.Frame);
+        Action<nint, nint> apply = OnTable(table);
+        return (frames, constants, scratch, count) =>
+        {
+            apply(scratch + first, (table.IsConstant ? constants : frames) + offset);
+            return count;
+        };
+    }
+
+    private Action<nint, nint> OnTable(LookupTable table)
+    {
+        (int count, bool isInFrame) = (table.Entries.Count, !table.IsConstant);
+        switch (step.Call.Op)
+        {
+            case Op.Rank:
+                return (values, cells) => LaneHelpers.Rank((double*)values, Width, (double*)cells, count, isInFrame);
+            case Op.Pick:
+                return (values, cells) => LaneHelpers.Pick((double*)values, Width, (double*)cells, count, isInFrame);
+            default:
+                Transform loop = layout.MatrixLoopFor(table).CreateDelegate<Transform>();
+                int inputBytes = step.Inputs.Length * layout.Vector.Bytes;
+                int cellBytes = count * (isInFrame ? layout.Vector.Bytes : sizeof(double));
+                return (values, cells) => loop(values, values + inputBytes, cells, cells + cellBytes);
+        }
+    }
+}

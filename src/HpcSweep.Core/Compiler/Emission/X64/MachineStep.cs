@@ -1,0 +1,36 @@
+namespace HpcSweep.Compiler;
+
+/// <summary>One vector of four doubles, and where it is while registers are allocated.</summary>
+internal sealed class MachineValue(Address? home = null)
+{
+    public const int Never = int.MaxValue;
+
+    /// <summary>A place in memory that holds it, if any does yet.</summary>
+    public Address? Home { get; set; } = home;
+
+    public int? Register { get; set; }
+
+    /// <summary>The position of the next step that reads it.</summary>
+    public int NextUse { get; set; } = Never;
+}
+
+/// <summary>A step of a routine, before it has registers.</summary>
+internal abstract record MachineStep(MachineValue[] Inputs)
+{
+    /// <summary>For each input, the position of the next step after this one that reads it.</summary>
+    public int[] LaterUses { get; } = new int[Inputs.Length];
+}
+
+/// <summary>One instruction. A blend's inputs are the value otherwise, the value where set, and the mask.</summary>
+internal sealed record ComputeStep(Opcode Opcode, MachineValue Result, MachineValue[] Inputs) : MachineStep(Inputs);
+
+internal sealed record ShiftStep(int Places, MachineValue Result, MachineValue Input) : MachineStep([Input]);
+
+internal sealed record StoreStep(Address Target, MachineValue Input) : MachineStep([Input]);
+
+/// <summary>Where a kernel may leave its loop. Its inputs are the interrupt of the whole bundle, or none.</summary>
+internal sealed record GateStep(MachineValue[] Inputs) : MachineStep(Inputs);
+
+/// <summary>Leaves the machine code for a helper that works on the vector of frame <paramref name="Frame"/>.</summary>
+internal sealed record HelperStep(Node Call, int Frame, MachineValue[] Results, MachineValue[] Inputs)
+    : MachineStep(Inputs);

@@ -1,0 +1,193 @@
+using System.Runtime.Intrinsics.X86;
+using HpcSweep.Platform;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// Compiles a schedule straight to AVX2. With only 16 registers that runs faster than what the JIT makes of the IL,
+/// and it takes far less time to compile.
+/// </summary>
+internal sealed class X64Backend
+{
+    public const int Lanes = 4;
+
+    // A processor looks this far ahead, and overlaps the vectors by itself if each does all its jobs in one turn.
+    // Then each has all the registers. In longer routines they must take short turns.
+    private const int JobsInSight = 64;
+    private const int JobsInShortTurn = 4;
+
+    private static readonly bool IsAvailable = Avx2.IsSupported && Fma.IsSupported && X86Base.X64.IsSupported
+        && OperatingSystem.IsLinux() && Environment.GetEnvironmentVariable("HPCSWEEP_USE_JIT") != "1";
+
+    private readonly Layout layout;
+    private readonly bool holdsLoop;
+    private readonly X64Encoder encoder = new();
+    private readonly RegisterFile registers;
+    private readonly StepWriter writer;
+    private readonly List<Func<ExecutableMemory, Method>> methods = [];
+    private int methodsBeforeGate;
+    private int entry;
+
+    private X64Backend(Layout layout, bool holdsLoop)
+    {
+        this.layout = layout;
+        this.holdsLoop = holdsLoop;
+        registers = new RegisterFile(encoder);
+        writer = new StepWriter(encoder, registers);
+        entry = encoder.Begin();
+    }
+
+    public static bool Serves(VectorType vector) => IsAvailable && vector.Lanes == Lanes;
+
+    /// <summary>Null if the system will not run code of ours.</summary>
+    public static Code? Compile(string name, Schedule schedule, Layout layout, bool loops)
+    {
+        List<MachineStep> steps = SelectInstructions(schedule, layout, loops);
+        FindUses(steps);
+        var backend = new X64Backend(layout, holdsLoop: loops && !steps.Exists(step => step is HelperStep));
+        backend.Write(steps);
+        if (Environment.GetEnvironmentVariable("HPCSWEEP_CODE_FOLDER") is { Length: > 0 } folder)
+        {
+            File.WriteAllBytes(Path.Combine(folder, $"{name}-{schedule.Vectors}.bin"), backend.encoder.Bytes);
+        }
+
+        return backend.Link();
+    }
+
+    private static List<MachineStep> SelectInstructions(Schedule schedule, Layout layout, bool loops)
+    {
+        List<MachineStep> steps = [];
+        Dictionary<Node, MachineValue> shared = [];
+        InstructionSelector[] vectors = [.. Enumerable.Range(0, schedule.Vectors)
+            .Select(frame => new InstructionSelector(schedule, layout, frame, shared, steps))];
+        int jobsInTurn = schedule.Jobs.Count <= JobsInSight ? JobsInSight : JobsInShortTurn;
+
+        void TakeTurns(List<Job> jobs)
+        {
+            foreach (Job[] turn in jobs.Chunk(jobsInTurn))
+            {
+                Array.ForEach(vectors, vector => Array.ForEach(turn, vector.Select));
+            }
+        }
+
+        int gate = schedule.Gate ?? 0;
+        TakeTurns(schedule.Jobs[..gate]);
+        if (loops)
+        {
+            IEnumerable<MachineValue> masks = vectors.Select(vector => vector.Read(schedule.Jobs[gate - 1].Value));
+            steps.Add(new GateStep(gate == 0 ? [] : [masks.Aggregate((a, b) => vectors[0].Emit(Opcode.Or, a, b))]));
+        }
+
+        TakeTurns(schedule.Jobs[gate..]);
+        return steps;
+    }
+
+    private static void FindUses(List<MachineStep> steps)
+    {
+        for (int position = steps.Count - 1; position >= 0; position--)
+        {
+            MachineStep step = steps[position];
+            for (int i = 0; i < step.Inputs.Length; i++)
+            {
+                step.LaterUses[i] = step.Inputs[i].NextUse;
+            }
+
+            foreach (MachineValue input in step.Inputs)
+            {
+                input.NextUse = position;
+            }
+        }
+    }
+
+    private void Write(List<MachineStep> steps)
+    {
+        for (registers.Position = 0; registers.Position < steps.Count; registers.Position++)
+        {
+            switch (steps[registers.Position])
+            {
+                case ComputeStep compute:
+                    writer.Write(compute);
+                    break;
+                case ShiftStep shift:
+                    writer.Write(shift);
+                    break;
+                case StoreStep store:
+                    writer.Write(store);
+                    break;
+                case GateStep gate:
+                    Write(gate);
+                    break;
+                case HelperStep helper:
+                    Write(helper);
+                    break;
+            }
+
+            registers.FreeScratch();
+        }
+
+        EndMethod();
+    }
+
+    private void Write(GateStep gate)
+    {
+        if (holdsLoop)
+        {
+            encoder.ReturnAtLimit();
+            Array.ForEach(gate.Inputs, mask => encoder.ReturnIfAny(registers.Load(mask)));
+        }
+
+        registers.Release(gate);
+        if (!holdsLoop && gate.Inputs.Length > 0)
+        {
+            EndMethod();
+            methodsBeforeGate = methods.Count;
+            entry = encoder.Begin();
+        }
+    }
+
+    // A helper takes its arguments from memory. Its result replaces the first, and a matrix's results follow the last.
+    private void Write(HelperStep helper)
+    {
+        int firstResult = helper.Call.Op == Op.Transform ? helper.Inputs.Length : 0;
+        int count = Math.Max(helper.Inputs.Length, firstResult + helper.Results.Length);
+        int first = registers.Scratch.Take(count);
+        var places = new MachineValue?[count];
+        helper.Results.CopyTo(places, firstResult);
+        for (int i = 0; i < helper.Inputs.Length; i++)
+        {
+            encoder.Emit(Opcode.Store, registers.Load(helper.Inputs[i]), 0, RegisterFile.ScratchAddress(first + i));
+        }
+
+        registers.Release(helper);
+        EndMethod();
+        Method call = new HelperCall(helper, RegisterFile.ScratchAddress(first), layout).ToMethod();
+        methods.Add(_ => call);
+        entry = encoder.Begin();
+        for (int i = 0; i < count; i++)
+        {
+            MachineValue place = places[i] ?? new MachineValue();
+            place.Home = RegisterFile.ScratchAddress(first + i);
+            registers.ForgetIfUnused(place);
+        }
+    }
+
+    private void EndMethod()
+    {
+        int start = entry;
+        if (holdsLoop)
+        {
+            encoder.Repeat(start);
+            methods.Add(memory => new MachineMethod(memory, start).Loop);
+        }
+        else
+        {
+            registers.VacateAll();
+            encoder.Return();
+            methods.Add(memory => new MachineMethod(memory, start).Once);
+        }
+    }
+
+    private Code? Link() => ExecutableMemory.Holding(encoder.Bytes) is { } memory
+        ? new Code([.. methods.Select(bind => bind(memory))], methodsBeforeGate, registers.Scratch.Size * Lanes)
+        : null;
+}
