@@ -3,8 +3,8 @@ using HpcSweep.Compiler;
 namespace HpcSweep.Tests.Compiler;
 
 /// <summary>
-/// Routines must give the bits of scalar arithmetic. With AVX2 on Linux, four lanes go through our own machine code,
-/// and two through IL.
+/// Routines must give the bits of scalar arithmetic. On x86-64 Linux, four and eight lanes go through our own machine
+/// code where the processor has them, and two through IL.
 /// </summary>
 public sealed class BackendTests
 {
@@ -49,6 +49,7 @@ public sealed class BackendTests
     [Theory]
     [InlineData(2)]
     [InlineData(4)]
+    [InlineData(8)]
     public void Every_operation_keeps_the_meaning_of_zeros_infinities_and_NaN(int lanes)
     {
         var graph = new Graph();
@@ -79,6 +80,8 @@ public sealed class BackendTests
     [InlineData(4, 1, 1500)]
     [InlineData(4, 3, 20)]
     [InlineData(4, 3, 600)]
+    [InlineData(8, 1, 3000)]
+    [InlineData(8, 3, 600)]
     public void Values_survive_crowded_registers_helpers_and_overwritten_slots(int lanes, int vectors, int operations)
     {
         var random = new Random(operations);

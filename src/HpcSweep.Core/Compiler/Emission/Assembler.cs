@@ -129,7 +129,8 @@ internal sealed class Assembler
 
     private Layout LayOut(VectorType vector)
     {
-        int copies = X64Backend.Serves(vector) ? vector.Width : 1;
+        // AVX2 cannot broadcast an operand as it reads it.
+        int copies = X64Backend.Serves(vector) && vector.Lanes == 4 ? vector.Width : 1;
         var constants = new ConstantPool(literals, copies, tables.Keys.Where(table => table.IsConstant));
         return new Layout(vector, graph.SlotCount, constants, lifted, tables);
     }

@@ -9,7 +9,7 @@ namespace HpcSweep.Compiler;
 /// <param name="layout">Where its table lies.</param>
 internal sealed unsafe class HelperCall(HelperStep step, Address arguments, Layout layout)
 {
-    private const int Width = X64Backend.Lanes;
+    private readonly int width = layout.Vector.Width;
 
     private delegate void Transform(nint inputs, nint endOfInputs, nint cells, nint endOfCells);
 
@@ -21,7 +21,7 @@ internal sealed unsafe class HelperCall(HelperStep step, Address arguments, Layo
             int last = first + ((step.Inputs.Length - 1) * layout.Vector.Bytes);
             return (_, _, scratch, count) =>
             {
-                LaneHelpers.Call((double*)(scratch + first), Width, (double*)(scratch + last), id);
+                LaneHelpers.Call((double*)(scratch + first), width, (double*)(scratch + last), id);
                 return count;
             };
         }
@@ -44,9 +44,9 @@ internal sealed unsafe class HelperCall(HelperStep step, Address arguments, Layo
         switch (step.Call.Op)
         {
             case Op.Rank:
-                return (values, cells) => LaneHelpers.Rank((double*)values, Width, (double*)cells, count, isInFrame);
+                return (values, cells) => LaneHelpers.Rank((double*)values, width, (double*)cells, count, isInFrame);
             case Op.Pick:
-                return (values, cells) => LaneHelpers.Pick((double*)values, Width, (double*)cells, count, isInFrame);
+                return (values, cells) => LaneHelpers.Pick((double*)values, width, (double*)cells, count, isInFrame);
             default:
                 Transform loop = layout.MatrixLoopFor(table).CreateDelegate<Transform>();
                 int inputBytes = step.Inputs.Length * layout.Vector.Bytes;

@@ -1,6 +1,6 @@
 namespace HpcSweep.Compiler;
 
-/// <summary>Chooses the AVX2 instructions for the jobs of one vector. They give the same bits as the IL.</summary>
+/// <summary>Chooses the instructions for the jobs of one vector. They give the same bits as the IL.</summary>
 /// <param name="schedule">The jobs.</param>
 /// <param name="layout">Where their inputs lie.</param>
 /// <param name="frame">The vector's place in its bundle.</param>
@@ -128,7 +128,7 @@ internal sealed class InstructionSelector(
             [Node low, Node high] when whenSet.Equals(high) && otherwise.Equals(low) => Emit(Opcode.Max, high, low),
             _ when otherwise.Equals(Node.False) => Emit(Opcode.And, mask, whenSet),
             _ when whenSet.Equals(Node.False) => Emit(Opcode.AndNot, mask, otherwise),
-            _ => Emit(Opcode.Blend, otherwise, whenSet, mask),
+            _ => Emit(layout.Vector.Lanes == 8 ? Opcode.BitwiseBlend : Opcode.Blend, otherwise, whenSet, mask),
         };
     }
 

@@ -1,6 +1,6 @@
 namespace HpcSweep.Compiler;
 
-/// <summary>One vector of four doubles, and where it is while registers are allocated.</summary>
+/// <summary>One vector, and where it is while registers are allocated.</summary>
 internal sealed class MachineValue(Address? home = null)
 {
     public const int Never = int.MaxValue;

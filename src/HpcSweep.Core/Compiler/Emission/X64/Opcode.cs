@@ -1,6 +1,6 @@
 namespace HpcSweep.Compiler;
 
-/// <summary>An AVX2 instruction on four doubles, with the numbers of Intel's manual. All have the prefix 66.</summary>
+/// <summary>An instruction on a vector of doubles, with the numbers of Intel's manual. All have the prefix 66.</summary>
 /// <param name="Code">The opcode byte.</param>
 /// <param name="Map">The table that it belongs to: 1 for 0F, 2 for 0F 38, and 3 for 0F 3A.</param>
 /// <param name="Immediate">A last byte, if it takes one.</param>
@@ -9,7 +9,6 @@ internal sealed record Opcode(int Code, int Map = 1, int? Immediate = null, bool
 {
     public static readonly Opcode Move = new(0x28);
     public static readonly Opcode Store = new(0x29);
-    public static readonly Opcode MoveSigns = new(0x50);
     public static readonly Opcode Sqrt = new(0x51);
     public static readonly Opcode And = new(0x54, Commutes: true);
     public static readonly Opcode AndNot = new(0x55);
@@ -29,8 +28,14 @@ internal sealed record Opcode(int Code, int Map = 1, int? Immediate = null, bool
     public static readonly Opcode Floor = new(0x09, Map: 3, Immediate: 0x09);
     public static readonly Opcode Blend = new(0x4B, Map: 3);
 
-    /// <summary>Of these instructions only the FMAs lie in the second map, and only they set the bit W.</summary>
-    public bool IsFma => Map == 2;
+    /// <summary>AVX-512's stand-in for <see cref="Blend"/>.</summary>
+    public static readonly Opcode BitwiseBlend = new(0x25, Map: 3);
+
+    public bool IsFma => Map == 2 && Code >= 0x98;
+
+    public bool IsComparison => Code == Equal.Code;
+
+    public bool OverwritesInput => IsFma || Code == BitwiseBlend.Code;
 
     /// <summary>An FMA in the order 132: the target times the last operand, plus the middle one.</summary>
     public static Opcode Fma(bool negatesProduct, bool negatesAddend) =>
@@ -39,9 +44,17 @@ internal sealed record Opcode(int Code, int Map = 1, int? Immediate = null, bool
     /// <summary>This blend, with its mask in a register.</summary>
     public Opcode WithMask(int register) => this with { Immediate = register << 4 };
 
-    /// <summary>This FMA in the order 213: the target times the middle operand, plus the last.</summary>
-    public Opcode AddingLast() => this with { Code = Code + 0x10 };
+    /// <summary>The form of this instruction that overwrites one input and reads another last.</summary>
+    public Opcode Arranged(int overwritten, int last)
+    {
+        // The addend is the third input. It comes last in the order 213, and is overwritten in the order 231.
+        if (IsFma)
+        {
+            return this with { Code = Code + (overwritten == 2 ? 0x20 : last == 2 ? 0x10 : 0) };
+        }
 
-    /// <summary>This FMA in the order 231: the product of the operands, added to the target.</summary>
-    public Opcode AddingTarget() => this with { Code = Code + 0x20 };
+        // The last byte is a truth table, in which each operand has a column.
+        int Column(int input) => input == overwritten ? 0xF0 : input == last ? 0xAA : 0xCC;
+        return this with { Immediate = (Column(0) & ~Column(2)) | (Column(1) & Column(2)) };
+    }
 }

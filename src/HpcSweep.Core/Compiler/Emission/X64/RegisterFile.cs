@@ -1,17 +1,15 @@
 namespace HpcSweep.Compiler;
 
 /// <summary>
-/// Keeps values in the 16 vector registers, and writes the loads and spills for that. When it needs room, it gives up
+/// Keeps values in the vector registers, and writes the loads and spills for that. When it needs room, it gives up
 /// the value whose next use is furthest away, as in Belady's rule for a cache.
 /// </summary>
-internal sealed class RegisterFile(X64Encoder encoder)
+internal sealed class RegisterFile(X64Encoder encoder, int vectorBytes)
 {
-    private const int VectorBytes = X64Backend.Lanes * sizeof(double);
-
     // A value that is in memory too leaves without a store, so it counts as this many times further away.
     private const double HomeBias = 2;
 
-    private readonly MachineValue?[] holders = new MachineValue?[16];
+    private readonly MachineValue?[] holders = new MachineValue?[encoder.Registers];
     private readonly List<Address> abandoned = [];
 
     public ScratchSpace Scratch { get; } = new();
@@ -19,7 +17,7 @@ internal sealed class RegisterFile(X64Encoder encoder)
     /// <summary>The position of the step that is being written. Its inputs are never given up.</summary>
     public int Position { get; set; }
 
-    public static Address ScratchAddress(int slot) => new(Region.Scratch, slot * VectorBytes);
+    public Address ScratchAddress(int slot) => new(Region.Scratch, slot * vectorBytes);
 
     /// <summary>The value's register, after a load if it had none.</summary>
     public int Load(MachineValue value)
@@ -81,7 +79,7 @@ internal sealed class RegisterFile(X64Encoder encoder)
     /// <summary>Frees the scratch slots of forgotten values, once the instruction that read them is written.</summary>
     public void FreeScratch()
     {
-        abandoned.ForEach(home => Scratch.Free(home.Offset / VectorBytes));
+        abandoned.ForEach(home => Scratch.Free(home.Offset / vectorBytes));
         abandoned.Clear();
     }
 

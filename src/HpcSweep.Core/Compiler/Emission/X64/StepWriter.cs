@@ -5,9 +5,9 @@ internal sealed class StepWriter(X64Encoder encoder, RegisterFile registers)
 {
     public void Write(ComputeStep step)
     {
-        if (step.Opcode.IsFma)
+        if (step.Opcode.OverwritesInput)
         {
-            WriteFma(step);
+            WriteOverwriting(step);
             return;
         }
 
@@ -17,7 +17,7 @@ internal sealed class StepWriter(X64Encoder encoder, RegisterFile registers)
         int middleRegister = inputs.Length == 1 ? 0 : registers.Load(inputs[middle]);
         Source source = SourceOf(step, last);
         registers.Release(step);
-        Emit(opcode, registers.Assign(step.Result), middleRegister, source);
+        encoder.Emit(opcode, registers.Assign(step.Result), middleRegister, source);
     }
 
     // A shift has its target in the middle, and its direction in place of the first register.
@@ -39,17 +39,16 @@ internal sealed class StepWriter(X64Encoder encoder, RegisterFile registers)
         registers.Release(step);
     }
 
-    // An FMA overwrites one of its inputs, so one that is needed later is copied first.
-    private void WriteFma(ComputeStep step)
+    // An FMA or a bitwise blend overwrites one of its three inputs, so one that is needed later is copied first.
+    private void WriteOverwriting(ComputeStep step)
     {
-        const int Addend = 2;
-        int overwritten = Addend;
-        for (int factor = 0; factor < Addend; factor++)
+        int overwritten = 2;
+        for (int input = 0; input < 2; input++)
         {
-            overwritten = CostOfOverwriting(step, factor) < CostOfOverwriting(step, overwritten) ? factor : overwritten;
+            overwritten = CostOfOverwriting(step, input) < CostOfOverwriting(step, overwritten) ? input : overwritten;
         }
 
-        (int middle, int last) = overwritten == Addend ? OrderOf(step, 0, 1) : OrderOf(step, 1 - overwritten, Addend);
+        (int middle, int last) = overwritten == 2 ? OrderOf(step, 0, 1) : OrderOf(step, 1 - overwritten, 2);
         int middleRegister = registers.Load(step.Inputs[middle]);
         Source source = SourceOf(step, last);
         Source original = SourceOf(step, overwritten);
@@ -62,17 +61,11 @@ internal sealed class StepWriter(X64Encoder encoder, RegisterFile registers)
         else
         {
             target = registers.Assign(step.Result);
-            Emit(Opcode.Move, target, 0, original);
+            encoder.Emit(Opcode.Move, target, 0, original);
             registers.Release(step);
         }
 
-        Opcode opcode = (overwritten, last) switch
-        {
-            (Addend, _) => step.Opcode.AddingTarget(),
-            (_, Addend) => step.Opcode.AddingLast(),
-            _ => step.Opcode,
-        };
-        Emit(opcode, target, middleRegister, source);
+        encoder.Emit(step.Opcode.Arranged(overwritten, last), target, middleRegister, source);
     }
 
     // It is free in a register that has no later use, and otherwise takes a move or a load.
@@ -102,18 +95,4 @@ internal sealed class StepWriter(X64Encoder encoder, RegisterFile registers)
 
         return new Source(value.Register, value.Home);
     }
-
-    private void Emit(Opcode opcode, int target, int middle, Source last)
-    {
-        if (last.Register is int register)
-        {
-            encoder.Emit(opcode, target, middle, register);
-        }
-        else
-        {
-            encoder.Emit(opcode, target, middle, last.Home!);
-        }
-    }
-
-    private readonly record struct Source(int? Register, Address? Home);
 }

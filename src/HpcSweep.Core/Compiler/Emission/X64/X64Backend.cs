@@ -4,13 +4,11 @@ using HpcSweep.Platform;
 namespace HpcSweep.Compiler;
 
 /// <summary>
-/// Compiles a schedule straight to AVX2. With only 16 registers that runs faster than what the JIT makes of the IL,
-/// and it takes far less time to compile.
+/// Compiles a schedule straight to AVX2 or AVX-512. That spills less than what the JIT makes of the IL, and it takes
+/// far less time to compile.
 /// </summary>
 internal sealed class X64Backend
 {
-    public const int Lanes = 4;
-
     // A processor looks this far ahead, and overlaps the vectors by itself if each does all its jobs in one turn.
     // Then each has all the registers. In longer routines they must take short turns.
     private const int JobsInSight = 64;
@@ -21,7 +19,7 @@ internal sealed class X64Backend
 
     private readonly Layout layout;
     private readonly bool holdsLoop;
-    private readonly X64Encoder encoder = new();
+    private readonly X64Encoder encoder;
     private readonly RegisterFile registers;
     private readonly StepWriter writer;
     private readonly List<Func<ExecutableMemory, Method>> methods = [];
@@ -32,12 +30,18 @@ internal sealed class X64Backend
     {
         this.layout = layout;
         this.holdsLoop = holdsLoop;
-        registers = new RegisterFile(encoder);
+        encoder = layout.Vector.Lanes == 8 ? new Avx512Encoder() : new Avx2Encoder();
+        registers = new RegisterFile(encoder, layout.Vector.Bytes);
         writer = new StepWriter(encoder, registers);
         entry = encoder.Begin();
     }
 
-    public static bool Serves(VectorType vector) => IsAvailable && vector.Lanes == Lanes;
+    public static bool Serves(VectorType vector) => IsAvailable && vector.Lanes switch
+    {
+        4 => true,
+        8 => Avx512DQ.IsSupported,
+        _ => false,
+    };
 
     /// <summary>Null if the system will not run code of ours.</summary>
     public static Code? Compile(string name, Schedule schedule, Layout layout, bool loops)
@@ -155,18 +159,18 @@ internal sealed class X64Backend
         helper.Results.CopyTo(places, firstResult);
         for (int i = 0; i < helper.Inputs.Length; i++)
         {
-            encoder.Emit(Opcode.Store, registers.Load(helper.Inputs[i]), 0, RegisterFile.ScratchAddress(first + i));
+            encoder.Emit(Opcode.Store, registers.Load(helper.Inputs[i]), 0, registers.ScratchAddress(first + i));
         }
 
         registers.Release(helper);
         EndMethod();
-        Method call = new HelperCall(helper, RegisterFile.ScratchAddress(first), layout).ToMethod();
+        Method call = new HelperCall(helper, registers.ScratchAddress(first), layout).ToMethod();
         methods.Add(_ => call);
         entry = encoder.Begin();
         for (int i = 0; i < count; i++)
         {
             MachineValue place = places[i] ?? new MachineValue();
-            place.Home = RegisterFile.ScratchAddress(first + i);
+            place.Home = registers.ScratchAddress(first + i);
             registers.ForgetIfUnused(place);
         }
     }
@@ -187,7 +191,11 @@ internal sealed class X64Backend
         }
     }
 
-    private Code? Link() => ExecutableMemory.Holding(encoder.Bytes) is { } memory
-        ? new Code([.. methods.Select(bind => bind(memory))], methodsBeforeGate, registers.Scratch.Size * Lanes)
-        : null;
+    private Code? Link()
+    {
+        int scratchLength = registers.Scratch.Size * layout.Vector.Width;
+        return ExecutableMemory.Holding(encoder.Bytes) is { } memory
+            ? new Code([.. methods.Select(bind => bind(memory))], methodsBeforeGate, scratchLength)
+            : null;
+    }
 }

@@ -13,19 +13,29 @@ internal enum Region
 /// <summary>A vector in memory, <paramref name="Offset"/> bytes into its region.</summary>
 internal sealed record Address(Region Region, int Offset);
 
-/// <summary>Writes the bytes of x86-64 instructions. A loop's limit is in rcx, and its count in rax.</summary>
-internal sealed class X64Encoder
+/// <summary>An instruction's last operand: a register, or else a place in memory.</summary>
+internal readonly record struct Source(int? Register, Address? Home = null)
 {
+    /// <summary>The number of the register that holds the vector, or its region's address.</summary>
+    public int Number => Register ?? (int)Home!.Region;
+}
+
+/// <summary>Writes the bytes of x86-64 instructions. A loop's limit is in rcx, and its count in rax.</summary>
+internal abstract class X64Encoder
+{
+    protected const int R8 = 8;
+
     private const int CacheLine = 64;
     private const int XorBytes = 2;
-    private const int R8 = 8;
     private const int IfEqual = 0x84;
     private const int IfNotEqual = 0x85;
 
     private readonly List<byte> bytes = [];
 
     // Every jump out goes to this one at the very start, so none has to be filled in later.
-    public X64Encoder() => Return();
+    protected X64Encoder() => Return();
+
+    public abstract int Registers { get; }
 
     public ReadOnlySpan<byte> Bytes => CollectionsMarshal.AsSpan(bytes);
 
@@ -52,7 +62,7 @@ internal sealed class X64Encoder
     /// <summary>Returns if a mask has any lane set, unless the count is still 0.</summary>
     public void ReturnIfAny(int mask)
     {
-        Emit(Opcode.MoveSigns, R8, 0, mask);
+        MoveSignsToR8(mask);
         Write(0x4C, 0x0F, 0xAF, 0xC0); // imul r8, rax
         Write(0x4D, 0x85, 0xC0, 0x0F, IfNotEqual); // test r8, r8; jne
         JumpTo(0);
@@ -66,49 +76,45 @@ internal sealed class X64Encoder
     }
 
     /// <summary>An instruction on registers. One that has no middle operand takes 0 for it.</summary>
-    public void Emit(Opcode opcode, int first, int middle, int last)
-    {
-        WritePrefixAndCode(opcode, first, middle, last);
-        Write(0xC0 | (first & 7) << 3 | (last & 7));
-        WriteImmediate(opcode);
-    }
+    public void Emit(Opcode opcode, int first, int middle, int last) => Emit(opcode, first, middle, new Source(last));
 
-    public void Emit(Opcode opcode, int first, int middle, Address last)
+    public void Emit(Opcode opcode, int first, int middle, Address last) =>
+        Emit(opcode, first, middle, new Source(null, last));
+
+    public abstract void Emit(Opcode opcode, int first, int middle, Source last);
+
+    /// <summary>Puts a bit for each lane of a mask in r8.</summary>
+    protected abstract void MoveSignsToR8(int mask);
+
+    /// <summary>Writes all that follows a prefix. A short displacement counts units of so many bytes.</summary>
+    protected void WriteAfterPrefix(Opcode opcode, int first, Source last, int unit)
     {
-        WritePrefixAndCode(opcode, first, middle, (int)last.Region);
-        bool isNear = last.Offset <= sbyte.MaxValue;
-        Write((isNear ? 0x40 : 0x80) | (first & 7) << 3 | (int)last.Region, last.Offset);
-        if (!isNear)
+        int operands = (first & 7) << 3 | (last.Number & 7);
+        Write(opcode.Code);
+        switch (last)
         {
-            Write(last.Offset >> 8, last.Offset >> 16, last.Offset >> 24);
+            case { Register: null, Home.Offset: int offset } when offset / unit <= sbyte.MaxValue:
+                Write(0x40 | operands, offset / unit);
+                break;
+            case { Register: null, Home.Offset: int offset }:
+                Write(0x80 | operands, offset, offset >> 8, offset >> 16, offset >> 24);
+                break;
+            default:
+                Write(0xC0 | operands);
+                break;
         }
 
-        WriteImmediate(opcode);
-    }
-
-    // The VEX prefix stores register numbers inverted. Its short form lacks the map, W and a high last register.
-    private void WritePrefixAndCode(Opcode opcode, int first, int middle, int last)
-    {
-        const int FourDoubles = 0b101;
-        const int NoIndex = 0x40;
-        int highFirst = (~first & 8) << 4;
-        int tail = (~middle & 15) << 3 | FourDoubles;
-        if (opcode.Map == 1 && last < 8)
-        {
-            Write(0xC5, highFirst | tail, opcode.Code);
-        }
-        else
-        {
-            int highLast = (~last & 8) << 2;
-            Write(0xC4, highFirst | NoIndex | highLast | opcode.Map, (opcode.IsFma ? 0x80 : 0) | tail, opcode.Code);
-        }
-    }
-
-    private void WriteImmediate(Opcode opcode)
-    {
         if (opcode.Immediate is int immediate)
         {
             Write(immediate);
+        }
+    }
+
+    protected void Write(params ReadOnlySpan<int> lowBytes)
+    {
+        foreach (int value in lowBytes)
+        {
+            bytes.Add((byte)value);
         }
     }
 
@@ -116,13 +122,5 @@ internal sealed class X64Encoder
     {
         int distance = position - (bytes.Count + sizeof(int));
         Write(distance, distance >> 8, distance >> 16, distance >> 24);
-    }
-
-    private void Write(params ReadOnlySpan<int> lowBytes)
-    {
-        foreach (int value in lowBytes)
-        {
-            bytes.Add((byte)value);
-        }
     }
 }
