@@ -26,8 +26,11 @@ public sealed class OldProcessorTests
         g = { distribution = "gamma", shape = 2, scale = 0.7 }
         """;
 
-    [Fact]
-    public async Task A_processor_without_fused_multiply_add_writes_the_same_bytes()
+    [Theory]
+    [InlineData("DOTNET_EnableHWIntrinsic", "0")]
+    [InlineData("DOTNET_EnableAVX512", "0")]
+    [InlineData("HPCSWEEP_USE_JIT", "1")]
+    public async Task Older_processors_and_the_JIT_write_the_same_bytes(string variable, string value)
     {
         using var sweep = new SweepFolder(Sampled);
         sweep.Run().Expect(0);
@@ -35,7 +38,7 @@ public sealed class OldProcessorTests
         Directory.Delete(sweep.Out, recursive: true);
 
         var start = new ProcessStartInfo(sweep.CommandLine[0], sweep.CommandLine[1..]);
-        start.Environment["DOTNET_EnableHWIntrinsic"] = "0";
+        start.Environment[variable] = value;
         using Process process = Process.Start(start)!;
         await process.WaitForExitAsync(TestContext.Current.CancellationToken);
 

@@ -1,6 +1,6 @@
 namespace HpcSweep.Compiler;
 
-/// <summary>An instruction on a vector of doubles, with the numbers of Intel's manual. All have the prefix 66.</summary>
+/// <summary>An instruction on doubles, with the numbers of Intel's manual. All have the prefix 66.</summary>
 /// <param name="Code">The opcode byte.</param>
 /// <param name="Map">The table that it belongs to: 1 for 0F, 2 for 0F 38, and 3 for 0F 3A.</param>
 /// <param name="Immediate">A last byte, if it takes one.</param>
