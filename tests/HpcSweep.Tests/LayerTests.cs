@@ -11,6 +11,7 @@ public sealed partial class LayerTests
     private static readonly string[][] Layers =
     [
         ["Platform"],
+        ["Matrices"],
         ["Language", "Language/Expressions", "Language/Toml"],
         ["Data"],
         [
@@ -24,6 +25,7 @@ public sealed partial class LayerTests
         ["Compiler/Algebra"],
         ["Compiler/Dynamics"],
         ["Compiler/Methods"],
+        ["Compiler/Equilibria"],
         ["Compiler/Events"],
         ["Compiler/Summaries"],
         ["Compiler/Trajectories"],

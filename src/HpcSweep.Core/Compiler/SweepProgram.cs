@@ -7,6 +7,9 @@ internal sealed record ReportColumn(int Column, Node Value, IReadOnlyList<Counte
 {
     /// <summary>The column of its relative error, if that can be more than the error of its summaries.</summary>
     public int? RelativeError { get; set; }
+
+    /// <summary>The column of the code of its <see cref="Compiler.Fault"/>, if it can have one.</summary>
+    public int? Fault { get; set; }
 }
 
 /// <summary>A second run. Each replacement takes its value from a column of the first run's settings.</summary>
@@ -36,6 +39,8 @@ internal sealed class SweepProgram
     private readonly Lowerer outputs;
     private readonly TrajectoryCompiler? compiler;
     private readonly List<Counterfactual> counterfactuals = [];
+    private readonly Dictionary<Expr, Node> counterfactualValues = new(ReferenceEqualityComparer.Instance);
+    private readonly StateSummaries? stateSummaries;
     private readonly Lazy<SweepProgram>? stiff;
     private readonly Lazy<SweepProgram> literal;
 
@@ -72,12 +77,14 @@ internal sealed class SweepProgram
         Inputs = new SetInputs(graph, sweep, swept);
         Settings = new Formulas(graph);
         Report = new Formulas(graph);
+        stateSummaries = sweep.Equilibria is null ? null : new(sweep, Inputs.Parameters, Read);
         compiler = sweep.Time is { } time ? new(graph, sweep, time, Inputs.Parameters, isLiteral) : null;
         outputs = NewOutputLowerer(sweep);
 
         Outputs = [.. sweep.Outputs.Select(output => AddToReport(outputs.Number(output.Name)))];
         Searches = [.. sweep.Thresholds.Select(AddSearch)];
         AddErrors();
+        AddFaults();
         Times = compiler is null ? null : AddTimes(compiler.Timetable, compiler.Tracks);
         CurveOrders = [.. Inputs.Parameters.Curves
             .Where(curve => !curve.Value.IsInOrder.IsConstant)
@@ -151,8 +158,11 @@ internal sealed class SweepProgram
         return lowerer;
     }
 
-    private Slot LowerSpecial(Expr expr) =>
-        expr is SummaryExpr summary ? compiler!.Read(summary, outputs.CurrentName!) : Add((CounterfactualExpr)expr);
+    private Node LowerSpecial(Expr expr) => expr is SummaryExpr summary
+        ? stateSummaries?.Lower(summary) ?? Read(summary)
+        : counterfactualValues[expr] = Add((CounterfactualExpr)expr);
+
+    private Slot Read(SummaryExpr summary) => compiler!.Read(summary, outputs.CurrentName!);
 
     private Slot Add(CounterfactualExpr expr)
     {
@@ -184,6 +194,23 @@ internal sealed class SweepProgram
         {
             Node value = each.Value.Value;
             each.Columns = [each.Value.Column, Report.Add(errors.ErrorOf(value)), Report.Add(errors.SizeOf(value))];
+        }
+    }
+
+    private void AddFaults()
+    {
+        if (stateSummaries is null)
+        {
+            return;
+        }
+
+        var faults = new OutputFaults(Sweep, stateSummaries.Faults, counterfactualValues);
+        IEnumerable<(ReportColumn, Expr)> columns = Outputs.Zip(Sweep.Outputs.Select(output => output.Value))
+            .Concat(Searches.Select(search => (search.Goal, search.Threshold.Condition)));
+        foreach ((ReportColumn column, Expr value) in columns)
+        {
+            Node code = faults.CodeOf(value);
+            column.Fault = code.Is(0) ? null : Report.Add(code);
         }
     }
 

@@ -1,4 +1,5 @@
 using HpcSweep.Language;
+using HpcSweep.Matrices;
 
 namespace HpcSweep.Definition;
 
@@ -11,6 +12,7 @@ internal static class ConstantFolder
         NumberExpr number => number.Value,
         NameExpr name => valueOf(name.Name),
         FunctionExpr call => Evaluate(call.Argument, valueOf) is double x ? call.Function.Value(x) : null,
+        SpectralRadiusExpr matrix => SpectralRadius(matrix.Cells, valueOf),
         ChainExpr chain => Fold(chain.First, chain.Links, valueOf),
         OperationExpr { Operands: [var only] } operation =>
             Evaluate(only, valueOf) is double x ? Apply(operation.Operator, x) : null,
@@ -28,6 +30,13 @@ internal static class ConstantFolder
 
     /// <summary>The value of an expression that names nothing, or null.</summary>
     public static double? Evaluate(Expr expression) => Evaluate(expression, _ => null);
+
+    private static double? SpectralRadius(IReadOnlyList<Expr> cells, Func<string, double?> valueOf)
+    {
+        double[] values = [.. cells.Select(cell => Evaluate(cell, valueOf)).OfType<double>()];
+        int size = (int)Math.Sqrt(cells.Count);
+        return values.Length == cells.Count ? new Spectrum(size).Radius(values, size) : null;
+    }
 
     private static double? Fold(Expr first, IReadOnlyList<ChainLink> links, Func<string, double?> valueOf)
     {

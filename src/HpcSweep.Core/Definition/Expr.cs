@@ -27,6 +27,12 @@ internal sealed record FunctionExpr(MathFunction Function, Expr Argument) : Expr
 
 internal sealed record CurveExpr(Curve Curve, Expr Argument) : Expr;
 
+/// <summary>The cells of the square matrix use parameters only.</summary>
+internal sealed record SpectralRadiusExpr(IReadOnlyList<Expr> Cells) : Expr;
+
+/// <summary>The function's value, or else the code that tells why it has none.</summary>
+internal sealed record StateFunctionExpr(StateFunction Function, bool GivesFault = false) : Expr;
+
 /// <summary><c>lag(Value, Delay)</c>. The delay uses parameters only.</summary>
 internal sealed record LagExpr(Expr Value, Expr Delay) : Expr;
 
@@ -68,4 +74,6 @@ internal enum SummaryKind
     Peak,
     TimeOfPeak,
     LogLikelihood,
+    Steady,
+    DiseaseFree,
 }

@@ -20,10 +20,11 @@ internal static class ExprWalk
 
     /// <summary>The lags in an expression, and in the variables that it uses.</summary>
     public static IEnumerable<LagExpr> LagsThrough(this Expr expression, IEnumerable<Assignment> variables) =>
-        DependencyOrder.Reach(variables, expression.Names())
-            .Select(variable => variable.Value)
-            .Append(expression)
-            .SelectMany(value => value.Parts().OfType<LagExpr>());
+        expression.PartsThrough(variables).OfType<LagExpr>();
+
+    /// <summary>The functions of the whole state in an expression, and in the variables that it uses.</summary>
+    public static StateFunction[] StateFunctionsThrough(this Expr expression, IEnumerable<Assignment> variables) =>
+        [.. expression.PartsThrough(variables).OfType<StateFunctionExpr>().Select(call => call.Function).Distinct()];
 
     public static IEnumerable<Expr> Children(this Expr expression) => expression switch
     {
@@ -31,6 +32,7 @@ internal static class ExprWalk
         ChainExpr chain => chain.Links.Select(link => link.Operand).Prepend(chain.First),
         FunctionExpr call => [call.Argument],
         CurveExpr call => [call.Argument],
+        SpectralRadiusExpr matrix => matrix.Cells,
         LagExpr lag => [lag.Value, lag.Delay],
         SummaryExpr summary =>
         [
@@ -42,4 +44,10 @@ internal static class ExprWalk
         CounterfactualExpr other => [other.Value, .. other.Replacements.Select(replacement => replacement.Value)],
         _ => [],
     };
+
+    private static IEnumerable<Expr> PartsThrough(this Expr expression, IEnumerable<Assignment> variables) =>
+        DependencyOrder.Reach(variables, expression.Names())
+            .Select(variable => variable.Value)
+            .Append(expression)
+            .SelectMany(value => value.Parts());
 }

@@ -29,6 +29,9 @@ internal sealed record SweepDefinition
     /// <summary>Null if nothing is run through time, so that the outputs are closed forms.</summary>
     public TimeSettings? Time { get; init; }
 
+    /// <summary>Null unless a reproduction number, an eigenvalue of the model or an equilibrium is wanted.</summary>
+    public EquilibriumSettings? Equilibria { get; init; }
+
     /// <summary>The date at which t is 0, if there is one. Then t counts days.</summary>
     public DateTime? Origin { get; init; }
 
@@ -109,7 +112,11 @@ internal sealed record Threshold(
     Place? Place = null);
 
 /// <summary>Each column is named after the state or variable that it samples.</summary>
-internal sealed record SeriesSettings(TimePoints Points, IReadOnlyList<Assignment> Columns);
+internal sealed record SeriesSettings(TimePoints Points, IReadOnlyList<Assignment> Columns)
+{
+    /// <summary>Those that the columns use.</summary>
+    public IReadOnlyList<StateFunction> StateFunctions { get; init; } = [];
+}
 
 /// <summary>The times rise strictly. Times and values use parameters only.</summary>
 internal sealed record Curve(

@@ -15,6 +15,7 @@ internal sealed class RowSolver : IRowSolver
     private readonly BatchEvaluator evaluator;
     private readonly ThresholdSearch? search;
     private readonly RowFindings findings;
+    private readonly FaultFindings? faults;
     private readonly Demand demand;
     private readonly int applied;
 
@@ -25,6 +26,7 @@ internal sealed class RowSolver : IRowSolver
         evaluator = new BatchEvaluator(program, capacity);
         search = program.Searches.Length > 0 ? new ThresholdSearch(program, evaluator, capacity) : null;
         findings = new RowFindings(program);
+        faults = program.Sweep.Equilibria is null ? null : new FaultFindings(program);
         demand = Demand.OfRows(program);
         applied = Array.FindIndex(program.Searches, each => each.Threshold.Applies);
     }
@@ -63,6 +65,7 @@ internal sealed class RowSolver : IRowSolver
             EvaluateRows(cancellation);
             WriteValues(block.Values, first);
             findings.Add(rows, first, block);
+            faults?.Add(rows, search, first, block);
             for (int row = 0; row < rows.Count && demand.WithSeries; row++)
             {
                 WriteSeries(block.Series, first, row);

@@ -66,7 +66,8 @@ internal sealed class SweepEngine : ISweepEngine
     {
         if (program.Trajectory is null)
         {
-            return new StepReport("none: the outputs are closed forms", []);
+            string reason = program.Sweep.Equilibria is null ? "are closed forms" : "need no run through time";
+            return new StepReport($"none: the outputs {reason}", []);
         }
 
         var sets = new ProbeSets(program, probes);

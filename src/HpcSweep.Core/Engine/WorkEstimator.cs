@@ -33,9 +33,11 @@ internal static class WorkEstimator
         long[] points = Array.ConvertAll(rows, row => SeriesPoints(program, probes.Batch, row));
 
         double secondsPerPoint = (1 + (program.Sweep.Series?.Columns.Count ?? 0)) * SecondsPerSeriesValue;
+        secondsPerPoint += program.Trajectory?.Series?.SecondsInProcedures ?? 0;
+        double inProcedures = LaneProcedure.SecondsIn(program.Report.Values);
         double runs = RunsPerRow(program);
-        double SecondsOfSet(int row) =>
-            SecondsOfRun(program, steps[row]) + (SummaryPoints(program, probes.Batch, row) * SecondsPerSummaryPoint);
+        double SecondsOfSet(int row) => inProcedures + SecondsOfRun(program, steps[row])
+            + (SummaryPoints(program, probes.Batch, row) * SecondsPerSummaryPoint);
 
         double[] seconds = Array.ConvertAll(rows, row => (runs * SecondsOfSet(row)) + (points[row] * secondsPerPoint));
         return new WorkEstimate(seconds.Average(), seconds.Max(), points.Max());

@@ -37,6 +37,7 @@ public sealed class SchemaTests
         JsonNode distribution = schema["definitions"]!["distribution"]!;
 
         Assert.Equal(Reading.TopLevelKeys.Order(), KeysOf(schema));
+        Assert.Equal(InfectionReader.Keys.Order(), KeysOf(schema["properties"]!["infection"]!));
         Assert.Equal(TimeReader.Keys.Order(), KeysOf(schema["properties"]!["time"]!));
         Assert.Equal(
             Distribution.All.SelectMany(x => x.Arguments).Union(["distribution"]).Order(), KeysOf(distribution));

@@ -10,6 +10,7 @@ internal sealed class Assembler
     private readonly Substitution lowering;
     private readonly OrderedDictionary<Node, Slot> lifted = [];
     private readonly OrderedDictionary<LookupTable, Slot[]> tables = [];
+    private readonly HashSet<LaneProcedure> procedures = [];
     private readonly MatrixProducts matrices = new();
     private readonly List<Node> literals = [.. InstructionSelector.OwnConstants];
 
@@ -120,7 +121,11 @@ internal sealed class Assembler
         foreach (Node node in Traversal.OperandsFirst(values, isInMemory))
         {
             Array.ForEach(node.Operands, Reserve);
-            if (node.Detail is LookupTable table && !tables.ContainsKey(table))
+            if (node.Detail is LaneProcedure procedure)
+            {
+                procedures.Add(procedure);
+            }
+            else if (node.Detail is LookupTable table && !tables.ContainsKey(table))
             {
                 tables[table] = graph.NewSlots(table.IsConstant ? 0 : table.Entries.Count, table.Level);
             }
@@ -132,6 +137,6 @@ internal sealed class Assembler
         // AVX2 cannot broadcast an operand as it reads it.
         int copies = X64Backend.Serves(vector) && vector.Lanes == 4 ? vector.Width : 1;
         var constants = new ConstantPool(literals, copies, tables.Keys.Where(table => table.IsConstant));
-        return new Layout(vector, graph.SlotCount, constants, lifted, tables);
+        return new Layout(vector, graph.SlotCount, constants, lifted, tables, [.. procedures]);
     }
 }

@@ -12,6 +12,10 @@ internal static unsafe class LaneHelpers
         }
     }
 
+    // These results follow the last argument.
+    public static void Apply(LaneProcedure procedure, double* values, int width) =>
+        procedure.Run(new Span<double>(values, (procedure.ArgumentCount + procedure.ResultCount) * width), width);
+
     // A table has a vector for each entry if it is in the frame, and one double if it is among the constants.
     public static void Rank(double* values, int width, double* table, int count, bool isInFrame)
     {

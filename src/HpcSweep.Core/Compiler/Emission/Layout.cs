@@ -8,7 +8,8 @@ internal sealed class Layout(
     int slots,
     ConstantPool constants,
     IReadOnlyDictionary<Node, Slot> lifted,
-    IReadOnlyDictionary<LookupTable, Slot[]> tableSlots)
+    IReadOnlyDictionary<LookupTable, Slot[]> tableSlots,
+    LaneProcedure[] procedures)
 {
     private readonly Lazy<MatrixLoop> constantMatrixLoop = new(() => new MatrixLoop(vector, isConstant: true));
     private readonly Lazy<MatrixLoop> sweptMatrixLoop = new(() => new MatrixLoop(vector, isConstant: false));
@@ -16,6 +17,9 @@ internal sealed class Layout(
     public VectorType Vector => vector;
 
     public ConstantPool Constants => constants;
+
+    /// <summary>IL finds them here, since it can name no object of its own.</summary>
+    public LaneProcedure[] Procedures => procedures;
 
     /// <summary>The doubles from one frame to the next. An odd count of slots spreads them over the cache.</summary>
     public int FrameLength { get; } = (slots | 1) * vector.Width;

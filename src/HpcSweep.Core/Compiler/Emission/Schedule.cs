@@ -4,7 +4,7 @@ namespace HpcSweep.Compiler;
 internal sealed record Job(Node Value, Slot? Slot = null)
 {
     /// <summary>Whether a helper does the work, which may overwrite every vector register.</summary>
-    public bool IsCall => Slot is null && Value.Op is Op.Call or Op.Rank or Op.Pick or Op.Transform;
+    public bool IsCall => Slot is null && Value.Op is Op.Call or Op.Rank or Op.Pick or Op.Transform or Op.Apply;
 }
 
 /// <summary>Puts a routine's work in a line, so that no slot is written while its old value is still wanted.</summary>

@@ -52,6 +52,14 @@ internal class Node
 
     public bool IsMoving => Level == Level.Moving;
 
+    /// <summary>How many results it has for <see cref="Op.Element"/> to pick; 0 if it is a value itself.</summary>
+    public int ElementCount => Detail switch
+    {
+        LookupTable matrix when Op == Op.Transform => matrix.Entries.Count / Operands.Length,
+        LaneProcedure procedure => procedure.ResultCount,
+        _ => 0,
+    };
+
     public long Bits => BitConverter.DoubleToInt64Bits(Number);
 
     public static implicit operator Node(double number) => new(number);
@@ -128,7 +136,14 @@ internal class Node
     }
 
     /// <summary>The same operation on other operands.</summary>
-    public Node With(Node[] operands) => Op == Op.Pack ? Graph!.Pack(operands) : Of(Op, operands, Detail);
+    public Node With(Node[] operands) => (Op, Detail) switch
+    {
+        (Op.Pack, _) => Graph!.Pack(operands),
+        (Op.Apply, _) => Graph!.Share(Op, operands, Detail),
+        (Op.Rank, LookupTable table) when operands[0].IsConstant => table.Rank(operands[0]),
+        (Op.Pick, LookupTable table) when operands[0].IsConstant => table.At(operands[0]),
+        _ => Of(Op, operands, Detail),
+    };
 
     public Node EqualTo(Node other) => Of(Op.Equal, this, other);
 

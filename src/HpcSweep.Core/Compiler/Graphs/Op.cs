@@ -46,7 +46,10 @@ internal enum Op
     /// <summary>Multiplies its operands by the matrix in a <see cref="LookupTable"/>.</summary>
     Transform,
 
-    /// <summary>The row <see cref="Node.Detail"/> of a <see cref="Transform"/>.</summary>
+    /// <summary>Runs a <see cref="LaneProcedure"/> on its operands.</summary>
+    Apply,
+
+    /// <summary>The result <see cref="Node.Detail"/> of a <see cref="Transform"/> or an <see cref="Apply"/>.</summary>
     Element,
 }
 

@@ -35,6 +35,13 @@ internal sealed class Lowerer
     /// <summary>Lowers a summary, a counterfactual or a lag, whichever this lowerer allows.</summary>
     public Func<Expr, Node>? LowerSpecial { get; init; }
 
+    /// <summary>Lowers a function of the whole state, for this lowerer or any below it.</summary>
+    public Func<Lowerer, StateFunctionExpr, Node>? LowerStateFunction
+    {
+        get => field ?? parent?.LowerStateFunction;
+        set;
+    }
+
     /// <summary>Sees the value of each definition, and may give another in its place.</summary>
     public Func<string, Node, Node>? Amend { get; init; }
 
@@ -110,6 +117,8 @@ internal sealed class Lowerer
             Lower(chain.First), [.. chain.Links.Select(link => (link.Operator, Lower(link.Operand)))]),
         FunctionExpr call => new Term(Node.Call(LaneFunction.Of(call.Function), Number(call.Argument))),
         CurveExpr call => new Term(TablesOf(call.Curve).At(Lower(call.Argument), switches)),
+        SpectralRadiusExpr matrix => new Term(SpectralRadius.Of([.. matrix.Cells.Select(Number)])),
+        StateFunctionExpr call => new Term(LowerStateFunction!(this, call)),
         _ => new Term(LowerSpecial!(expr)),
     };
 

@@ -15,10 +15,12 @@ internal sealed class Binder
         (this.budget, this.problems) = (budget, problems);
         Names = new NameBinder(this, symbols, problems);
         var summaries = new SummaryBinder(this, symbols, keys, checks, problems);
-        Calls = new CallBinder(this, new SumBinder(this, symbols, budget, problems), summaries, problems)
+        var sums = new SumBinder(this, symbols, budget, problems);
+        Calls = new CallBinder(this, sums, summaries, problems)
         {
             CurveNames = symbols.ForOtherNames(),
             Later = new LaterFunctions(this, checks),
+            Equilibria = new EquilibriumBinder(this, symbols, sums),
         };
     }
 

@@ -30,6 +30,8 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
 
     public required LaterFunctions Later { get; init; }
 
+    public required EquilibriumBinder Equilibria { get; init; }
+
     /// <summary>It lacks a curve whose mistake has been reported.</summary>
     public Dictionary<Scalar, Curve> Curves { get; } = [];
 
@@ -49,7 +51,7 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
             return BindCurveOfGroup(element, call, scope);
         }
 
-        if (name == "sum" || call.Ranges.Count > 0)
+        if (name == "sum" || (call.Ranges.Count > 0 && name != EquilibriumBinder.SpectralRadius))
         {
             return sums.Bind(call, scope);
         }
@@ -68,10 +70,12 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
             _ when Functions.TryGetValue(name, out MathFunction? function) => Takes(call, "x")
                 ? new FunctionExpr(function, binder.Bind(call.Arguments[0], scope))
                 : MistakeExpr.Instance,
+            _ when call.Ranges.Count > 0 => Equilibria.Bind(call, scope),
             _ when CurveNames.FindScalar(name) is { } curve => BindCurve(curve, call, scope),
             _ when CurveNames.FindSymbol(name) is { } group =>
                 binder.Refuse($"'{name}' is a group of curves", call.Function.Span, $"write {group.Shape}(t)"),
             _ when LaterFunctions.Names.Contains(name) => Later.Bind(call, scope),
+            _ when EquilibriumBinder.Names.Contains(name) => Equilibria.Bind(call, scope),
             _ => Unknown(call, scope),
         };
     }
@@ -197,7 +201,7 @@ internal sealed class CallBinder(Binder binder, SumBinder sums, SummaryBinder su
         IEnumerable<string> curves = CurveNames.Symbols.Select(curve => curve.Name);
         string? hint = name == "t" || scope.Find(name) is not null
             ? $"to multiply, write {name} * (...)"
-            : NearestName.Hint(name, BuiltInNames.Concat(curves).Concat(LaterFunctions.Names));
+            : NearestName.Hint(name, [.. BuiltInNames, .. curves, .. LaterFunctions.Names, .. EquilibriumBinder.Names]);
         return binder.Refuse($"unknown function {DiagnosticText.Quote(name)}", span, hint);
     }
 

@@ -13,6 +13,9 @@ internal enum Uses
     Lag = 32,
     Output = 64,
     Summary = 128,
+
+    /// <summary>A <see cref="StateFunction"/>.</summary>
+    Eigenvalue = 256,
 }
 
 /// <summary>A place where an expression can stand.</summary>
@@ -29,7 +32,7 @@ internal sealed record Context(string Subject, Uses Allowed, string? Remedy = nu
 
     public static Context InitialValue { get; } = new("an initial value", Moment);
 
-    public static Context Variable { get; } = new("a variable", Run | Uses.Lag);
+    public static Context Variable { get; } = new("a variable", Run | Uses.Lag | Uses.Eigenvalue);
 
     public static Context Derivative { get; } = new("a derivative", Run);
 
@@ -39,7 +42,13 @@ internal sealed record Context(string Subject, Uses Allowed, string? Remedy = nu
 
     public static Context Summarised { get; } = new("the inside of a summary", Run);
 
-    public static Context Spaced { get; } = Summarised with { Allowed = Run | Uses.Lag };
+    public static Context Instant { get; } = Summarised with { Allowed = Run | Uses.Eigenvalue };
+
+    public static Context Spaced { get; } = Summarised with { Allowed = Run | Uses.Lag | Uses.Eigenvalue };
+
+    public static Context NewInfection { get; } = new("new infections", Run);
+
+    public static Context FreeValue { get; } = new("a disease-free value", Moment);
 
     public static Context Observed { get; } = new("a model of observations", Run | Uses.Lag);
 
@@ -61,6 +70,9 @@ internal sealed record Context(string Subject, Uses Allowed, string? Remedy = nu
     {
         Uses.Lag => "lag() is for [series], observations, and summaries such as max(x, every = 1); "
             + "one lag() cannot hold another",
+        Uses.Eigenvalue when Allows(Uses.Summary) => "say at which state, with disease_free(x), steady(x) or at(x, 30)",
+        Uses.Eigenvalue => "it is for [series], at, final, steady, disease_free, "
+            + "and summaries with a spacing, such as first_time(x < 1, every = 1)",
         Uses.Output or Uses.Summary when Allows(Uses.State) => "it is known only once the run is over",
         Uses.Event when Allows(Uses.State) => "no event has fired yet",
         _ => Remedy,

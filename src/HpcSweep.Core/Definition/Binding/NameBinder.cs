@@ -197,7 +197,7 @@ internal sealed class NameBinder(Binder binder, SymbolTable symbols, Problems pr
             return MistakeExpr.Instance;
         }
 
-        if (use == Uses.Variable && !context.Allows(Uses.Lag))
+        if (use == Uses.Variable && context != Context.Variable)
         {
             VariableUses.Add(new VariableUse(scalar, span, context));
         }

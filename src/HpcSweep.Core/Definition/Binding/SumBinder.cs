@@ -30,7 +30,8 @@ internal sealed class SumBinder(Binder binder, SymbolTable symbols, Budget budge
             : Binder.Join(joiner.Value, [.. terms.Select(term => binder.Bind(call.Arguments[0], term))]);
     }
 
-    private IEnumerable<Scope>? Over(IReadOnlyList<RangeSyntax> ranges, Scope scope)
+    /// <summary>A scope for each term; null once a mistake is reported.</summary>
+    public IEnumerable<Scope>? Over(IReadOnlyList<RangeSyntax> ranges, Scope scope)
     {
         Dimension[] dimensions = [.. ranges.Select(x => symbols.FindDimension(x.Dimension)).OfType<Dimension>()];
         if (dimensions.Length < ranges.Count)
@@ -104,7 +105,7 @@ internal sealed class SumBinder(Binder binder, SymbolTable symbols, Budget budge
         ElementSyntax element => element.Indices.SelectMany(index => NamesIn(index, isIndex, inBrackets: true)),
         UnarySyntax unary => NamesIn(unary.Operand, isIndex, inBrackets),
         ChainSyntax chain => chain.Operands.SelectMany(operand => NamesIn(operand, isIndex, inBrackets)),
-        CallSyntax { Function.Name: not "sum", Ranges: [] } call => call.Arguments
+        CallSyntax { Function.Name: not ("sum" or EquilibriumBinder.SpectralRadius), Ranges: [] } call => call.Arguments
             .Concat(call.Named.Select(argument => argument.Value))
             .Concat(call.Element is null ? [] : [call.Element])
             .SelectMany(argument => NamesIn(argument, isIndex, inBrackets)),

@@ -100,8 +100,12 @@ internal sealed class SummaryBinder(
         return new CounterfactualExpr(binder.Bind(call.Arguments[0], scope), [.. replacements.Values]);
     }
 
-    private static Context ContextOf(CallSyntax call) =>
-        call.Named.Any(named => named.Name.Span.Text == "every") ? Context.Spaced : Context.Summarised;
+    private static Context ContextOf(CallSyntax call) => call switch
+    {
+        _ when call.Named.Any(named => named.Name.Span.Text == "every") => Context.Spaced,
+        { Function.Name: "at" or "final" } => Context.Instant,
+        _ => Context.Summarised,
+    };
 
     private bool IsAllowed(CallSyntax call, Scope scope)
     {

@@ -22,7 +22,7 @@ internal sealed class Reading
     [
         "parameters", "initial", "variables", "derivatives", "time", "grid", "outputs", "events", "thresholds",
         "series", "scenarios", "table", "sample", "dimensions", "curves", "plots", "title", "extends", "remove",
-        "observations",
+        "observations", "infection",
     ];
 
     public TableReader Root { get; }

@@ -43,7 +43,9 @@ internal sealed class SeriesReader(Reading reading, ModelReader model, DesignRea
         }
 
         WarnIfOutside(points, time, table);
-        return new SeriesSettings(points, columns);
+        Expr anyColumn = Binder.Join(Operator.Add, [new NumberExpr(0), .. columns.Select(column => column.Value)]);
+        StateFunction[] functions = anyColumn.StateFunctionsThrough(model.Variables);
+        return new SeriesSettings(points, columns) { StateFunctions = functions };
     }
 
     private TimePoints? ReadTimes(TableReader table)

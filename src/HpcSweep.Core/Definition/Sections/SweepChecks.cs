@@ -114,6 +114,7 @@ internal sealed class SweepChecks(
         .. sweep.Thresholds.SelectMany(search => new[] { search.From, search.To, search.Condition, search.Tolerance }),
         .. sweep.Series?.Columns.Select(column => column.Value) ?? [],
         .. design.Constants.Expressions,
+        .. sweep.Equilibria?.Expressions ?? [],
         .. sweep.Series?.Points.Expressions ?? [],
         sweep.Time?.Start, sweep.Time?.End, sweep.Time?.Step, sweep.Time?.MinStep,
     ];

@@ -29,7 +29,9 @@ internal static class SweepReader
         var observations = new ObservationReader(reading, design.Constants, observed);
         var outputs = new OutputReader(reading, outputRules, observations.Outputs);
         IReadOnlyList<Threshold> thresholds = new ThresholdReader(reading, design).Read();
-        TimeSettings? time = TimeReader.Read(reading, design.Constants, model.FirstUseOfTime);
+        var equilibria = new EquilibriumReader(reading, model, outputs.InFileOrder, thresholds);
+        TextSpan? firstUseOfTime = equilibria.NeedsNoRun ? null : model.FirstUseOfTime;
+        TimeSettings? time = TimeReader.Read(reading, design.Constants, firstUseOfTime);
         var sweep = new SweepDefinition
         {
             Title = root.Text("title")?.Value,
@@ -37,8 +39,9 @@ internal static class SweepReader
             States = model.States,
             InitialValues = model.InitialValues,
             Variables = model.Variables,
-            Events = model.Events,
+            Events = equilibria.NeedsNoRun ? [] : model.Events,
             Time = time,
+            Equilibria = equilibria.Read(time),
             Origin = reading.Binder.Origin?.Clock,
             Outputs = outputs.InFileOrder,
             OutputsInDependencyOrder = outputs.InDependencyOrder,

@@ -5,7 +5,7 @@ namespace HpcSweep.Definition;
 /// <summary>Reads <c>[time]</c>.</summary>
 internal static class TimeReader
 {
-    private const double DefaultTolerance = 1e-6;
+    public const double DefaultTolerance = 1e-6;
 
     public static string[] Keys { get; } = ["end", "start", "step", "method", "tolerance", "min_step", "origin"];
 
@@ -14,8 +14,9 @@ internal static class TimeReader
     {
         TextSpan? firstUse = firstStateOrEvent ?? reading.Binder.Calls.Summaries.First ?? reading.Root["series"]?.Span;
 
-        // Closed forms need no run, but their dates need an origin.
-        if (firstUse is null && reading.Root["time"] is TomlTable { Entries: [{ Name: "origin" }] })
+        // Closed forms need no run, but their dates need an origin, and a disease-free state its time.
+        if (firstUse is null && reading.Root["time"] is TomlTable { Entries: [_, ..] and var entries }
+            && entries.All(entry => entry.Name is "origin" or "start"))
         {
             return null;
         }

@@ -6,6 +6,7 @@ internal static class VariableRules
     private static readonly (Uses Use, string Phrase)[] Dependences =
     [
         (Uses.Lag, "uses lag()"),
+        (Uses.Eigenvalue, "uses a reproduction number or an eigenvalue"),
         (Uses.State, "depends on a state"),
         (Uses.Time, "depends on t"),
         (Uses.Event, "depends on an event"),
@@ -36,6 +37,7 @@ internal static class VariableRules
         {
             TimeExpr => Uses.Time,
             LagExpr => Uses.Lag,
+            StateFunctionExpr => Uses.Eigenvalue,
             NameExpr name => reading.Symbols.FindScalar(name.Name)?.Kind switch
             {
                 SymbolKind.State => Uses.State,

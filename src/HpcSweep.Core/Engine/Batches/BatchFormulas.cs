@@ -20,10 +20,12 @@ internal sealed class BatchFormulas(SweepProgram program)
         }
     }
 
-    public void ComputeReport(SetBatch batch, TrajectoryTable trajectories)
+    public void ComputeReport(SetBatch batch, TrajectoryTable trajectories, CancellationToken cancellation = default)
     {
         for (int first = 0; first < batch.Count; first += lanes)
         {
+            // An equilibrium may take as long as a run.
+            cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(lanes, batch.Count - first);
             LoadInputs(batch, first, count);
             LoadCounterfactuals(batch, first, count);

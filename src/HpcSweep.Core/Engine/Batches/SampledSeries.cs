@@ -16,11 +16,15 @@ internal sealed class SampledSeries(SeriesProgram program)
     /// <summary>The size against which each column could be a rounded zero.</summary>
     public double[] Scales { get; } = new double[program.Columns.Length];
 
+    /// <summary>The code of the first <see cref="Compiler.Fault"/> that made a value missing, or 0.</summary>
+    public double Fault { get; set; }
+
     public double this[int point, int column] => values[(point * width) + column];
 
     public void Begin(SeriesTimes times)
     {
         Times = times;
+        Fault = 0;
         values.Clear();
         values.EnsureCapacity(times.Count * width);
         Array.Clear(Scales);

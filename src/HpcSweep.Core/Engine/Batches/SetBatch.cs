@@ -52,6 +52,10 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
 
     public int FirstLevel(int set) => (int)Inputs[program.Inputs.FirstLevel!.Value][set];
 
+    /// <summary>The code of the <see cref="Fault"/> that left a set without this value, or 0.</summary>
+    public double FaultOf(ReportColumn value, int set) =>
+        value.Fault is int codes && double.IsNaN(Report[value.Column][set]) ? Report[codes][set] : 0;
+
     public void Load(DesignRows rows, int firstRow, int count)
     {
         Count = count;

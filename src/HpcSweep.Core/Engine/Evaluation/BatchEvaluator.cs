@@ -84,7 +84,7 @@ internal sealed class BatchEvaluator
             cache.Answer(batch, batch.Spare);
         }
 
-        formulas.ComputeReport(batch, batch.Trajectories);
+        formulas.ComputeReport(batch, batch.Trajectories, cancellation);
         if (refinement is not null && demand.RelativeErrors.Length > 0)
         {
             RefineForOutputs(batch, demand, cancellation);

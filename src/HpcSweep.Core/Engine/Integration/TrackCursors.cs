@@ -19,7 +19,13 @@ internal sealed class SeriesCursor(SeriesProgram series, TrackColumns columns, T
     {
         for (int column = 0; column < series.Columns.Length; column++)
         {
-            target!.Add(Frame[series.Columns[column]][Lane]);
+            double value = Frame[series.Columns[column]][Lane];
+            target!.Add(value);
+            if (double.IsNaN(value) && series.FaultCode is { } code && target.Fault == 0)
+            {
+                target.Fault = Frame[code][Lane];
+            }
+
             double magnitude = Frame[series.Magnitudes[column]][Lane];
             if (double.IsFinite(magnitude) && magnitude > target.Scales[column])
             {

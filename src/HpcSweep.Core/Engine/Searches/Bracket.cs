@@ -24,6 +24,9 @@ internal struct Bracket(bool isWhile, double tolerance)
     private bool isInexact;
     private bool hasFailed;
 
+    /// <summary>The code of the first fault that left the condition missing where that may matter, or 0.</summary>
+    public double Fault { get; private set; }
+
     public readonly double Midpoint => (before / 2) + (after / 2);
 
     public readonly bool IsOpen =>
@@ -46,11 +49,11 @@ internal struct Bracket(bool isWhile, double tolerance)
         _ => SearchStatus.Found,
     };
 
-    public void Scan(double value, double condition, RowStatus status)
+    public void Scan(double value, double condition, RowStatus status, double fault)
     {
         if (double.IsNaN(after))
         {
-            Narrow(value, condition, status);
+            Narrow(value, condition, status, fault);
         }
         else
         {
@@ -58,8 +61,9 @@ internal struct Bracket(bool isWhile, double tolerance)
         }
     }
 
-    public void Narrow(double value, double condition, RowStatus status)
+    public void Narrow(double value, double condition, RowStatus status, double fault)
     {
+        Fault = Fault == 0 && status <= RowStatus.Inexact ? fault : Fault;
         hasFailed |= status > RowStatus.Inexact;
         isInexact |= status == RowStatus.Inexact;
         (before, after) = HasChanged(condition, status) ? (before, value) : (value, after);

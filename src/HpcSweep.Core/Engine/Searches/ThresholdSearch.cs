@@ -156,13 +156,13 @@ internal sealed class ThresholdSearch
             double value = trials.Inputs[searches[asker].Varied.Value][trial];
             if (scanning is null)
             {
-                Brackets[asker][row].Narrow(value, Condition(asker, trial), trials.Status[trial]);
+                Brackets[asker][row].Narrow(value, Condition(asker, trial), trials.Status[trial], Fault(asker, trial));
                 continue;
             }
 
             foreach (int i in scanning)
             {
-                Brackets[i][row].Scan(value, Condition(i, trial), trials.Status[trial]);
+                Brackets[i][row].Scan(value, Condition(i, trial), trials.Status[trial], Fault(i, trial));
             }
         }
 
@@ -170,4 +170,6 @@ internal sealed class ThresholdSearch
     }
 
     private double Condition(int search, int trial) => trials.Report[searches[search].Goal.Column][trial];
+
+    private double Fault(int search, int trial) => trials.FaultOf(searches[search].Goal, trial);
 }

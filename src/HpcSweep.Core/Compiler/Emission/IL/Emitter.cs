@@ -26,8 +26,8 @@ internal sealed class Emitter
         this.scratchSlots = scratchSlots;
         vector = layout.Vector;
 
-        // The first parameter is unused. A delegate without a target would shuffle its arguments on every call.
-        Type[] parameters = [typeof(object), typeof(nint), typeof(nint), typeof(nint), typeof(long)];
+        // The first parameter is the layout. A delegate without a target would shuffle its arguments on every call.
+        Type[] parameters = [typeof(Layout), typeof(nint), typeof(nint), typeof(nint), typeof(long)];
         method = new DynamicMethod(name, typeof(long), parameters, typeof(Emitter).Module) { InitLocals = false };
         il = method.GetILGenerator();
     }
@@ -99,6 +99,10 @@ internal sealed class Emitter
         else if (instruction.Value is Operation { Node.Op: Op.Transform } transform)
         {
             CallMatrixLoop(transform, v);
+        }
+        else if (instruction.Value is Operation { Node.Detail: LaneProcedure procedure } call)
+        {
+            CallProcedure(procedure, (Memory)call.Operands[0], v);
         }
         else if (instruction.Target is Register register)
         {
@@ -202,6 +206,17 @@ internal sealed class Emitter
         }
 
         il.Emit(OpCodes.Call, typeof(LaneHelpers).GetMethod(operation.Node.Op.ToString())!);
+    }
+
+    private void CallProcedure(LaneProcedure procedure, Memory arguments, int v)
+    {
+        il.Emit(OpCodes.Ldarg_0);
+        il.Emit(OpCodes.Call, typeof(Layout).GetProperty(nameof(Layout.Procedures))!.GetMethod!);
+        il.Emit(OpCodes.Ldc_I4, Array.IndexOf(layout.Procedures, procedure));
+        il.Emit(OpCodes.Ldelem_Ref);
+        PushAddress(arguments, v);
+        il.Emit(OpCodes.Ldc_I4, vector.Width);
+        il.Emit(OpCodes.Call, typeof(LaneHelpers).GetMethod(nameof(LaneHelpers.Apply))!);
     }
 
     private void CallMatrixLoop(Operation transform, int v)

@@ -123,7 +123,7 @@ internal sealed class RegisterAllocator
     private void CallHelper(Node call, Node[] inputs)
     {
         int count = call.Operands.Length;
-        int rows = call.Op == Op.Transform ? ((LookupTable)call.Detail!).Entries.Count / count : 0;
+        int rows = call.ElementCount;
         Memory[] slots = TakeScratch(count + rows);
         foreach ((Memory argument, Node operand) in slots.Zip(call.Operands))
         {

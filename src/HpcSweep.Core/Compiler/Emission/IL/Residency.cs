@@ -80,7 +80,7 @@ internal sealed class Residency
     private List<Wait> Waits(bool loops)
     {
         var waits = new List<Wait>();
-        foreach ((Node value, List<int> positions) in touches.Where(entry => entry.Key.Op != Op.Transform))
+        foreach ((Node value, List<int> positions) in touches.Where(entry => entry.Key.ElementCount == 0))
         {
             bool isComputed = computed.Contains(value);
             double saving = isComputed ? 1 + (SpillInLoads / (positions.Count - 1)) : 1;

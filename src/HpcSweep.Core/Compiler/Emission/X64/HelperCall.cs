@@ -26,6 +26,15 @@ internal sealed unsafe class HelperCall(HelperStep step, Address arguments, Layo
             };
         }
 
+        if (step.Call.Detail is LaneProcedure procedure)
+        {
+            return (_, _, scratch, count) =>
+            {
+                LaneHelpers.Apply(procedure, (double*)(scratch + first), width);
+                return count;
+            };
+        }
+
         var table = (LookupTable)step.Call.Detail!;
         int offset = table.IsConstant
             ? layout.Constants.ByteOffset(table)

@@ -141,7 +141,7 @@ internal sealed class InstructionSelector(
 
     private void CallHelper(Node call)
     {
-        int count = call.Op == Op.Transform ? ((LookupTable)call.Detail!).Entries.Count / call.Operands.Length : 1;
+        int count = Math.Max(1, call.ElementCount);
         MachineValue[] results = matrixRows[call] = [.. Enumerable.Range(0, count).Select(_ => new MachineValue())];
         steps.Add(new HelperStep(call, frame, results, Array.ConvertAll(call.Operands, Read)));
         values[call] = results[0];

@@ -152,7 +152,7 @@ internal sealed class X64Backend
     // A helper takes its arguments from memory. Its result replaces the first, and a matrix's results follow the last.
     private void Write(HelperStep helper)
     {
-        int firstResult = helper.Call.Op == Op.Transform ? helper.Inputs.Length : 0;
+        int firstResult = helper.Call.ElementCount > 0 ? helper.Inputs.Length : 0;
         int count = Math.Max(helper.Inputs.Length, firstResult + helper.Results.Length);
         int first = registers.Scratch.Take(count);
         var places = new MachineValue?[count];

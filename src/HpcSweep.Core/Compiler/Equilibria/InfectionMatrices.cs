@@ -1,0 +1,110 @@
+using HpcSweep.Definition;
+using static HpcSweep.Compiler.Node;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>The matrices of the <c>[infection]</c> table, as machine code.</summary>
+internal sealed class InfectionMatrices
+{
+    private const double Rounding = 1e-13;
+
+    // A run may leave an emptied state a little below zero, and F with it.
+    private const double Undershoot = 1e-7;
+
+    private readonly FrozenModel model;
+    private readonly Slot[] infected;
+    private readonly InfectionSlopes slopes;
+    private readonly ZeroLimit withoutInfection;
+
+    /// <param name="model">The model.</param>
+    /// <param name="infection">The table. If it has no new infections, V is all of the Jacobian, negated.</param>
+    /// <param name="isDiseaseFree">Whether the infected states are known to be zero.</param>
+    public InfectionMatrices(FrozenModel model, Infection infection, bool isDiseaseFree)
+    {
+        this.model = model;
+        infected = [.. infection.States.Select(model.SlotOf)];
+        slopes = new InfectionSlopes(model.Graph, infected);
+        withoutInfection = new ZeroLimit(infected);
+        var present = new ZeroLimit(isDiseaseFree ? infected : [], isExact: true);
+
+        Dictionary<Slot, Node> derivatives = model.Equations.ToDictionary();
+        Dictionary<string, Node> entering = infection.New.ToDictionary(x => x.Name, x => model.Lowerer.Number(x.Value));
+        Node[] rates = Array.ConvertAll(infected, state => derivatives[state]);
+        Node[] newInfections = [.. infection.States.Select(name => entering.GetValueOrDefault(name, 0))];
+        SparseMatrix jacobian = slopes.Of(rates).Map(present.Of);
+        SparseMatrix f = slopes.Of(newInfections).Map(present.Of);
+        SparseMatrix v = Difference(f, jacobian);
+
+        Node fault = Fault.First(
+        [
+            .. FindUnlistedStages(rates, derivatives).Select(present.Of),
+            .. entering.Count == 0 ? [] : FindPersistence(newInfections).Concat(FindWrongSigns(f, v, jacobian)),
+        ]);
+        NewInfections = new MatrixPattern(f);
+        Transitions = new MatrixPattern(v);
+        Entrances = [.. Enumerable.Range(0, Size).Where(row => f.Row(row).Count > 0)];
+        Program = new ScalarProgram(model.Graph, [], [.. NewInfections.Entries, .. Transitions.Entries, fault]);
+    }
+
+    public int Size => infected.Length;
+
+    /// <summary>F.</summary>
+    public MatrixPattern NewInfections { get; }
+
+    /// <summary>V.</summary>
+    public MatrixPattern Transitions { get; }
+
+    /// <summary>The states that new infections enter.</summary>
+    public int[] Entrances { get; }
+
+    /// <summary>Gives the entries of F, those of V, and the code of a fault in them.</summary>
+    public ScalarProgram Program { get; }
+
+    public Fault FaultAt(FaultKind kind, int row) => new(kind, State: model.NumberOf(infected[row]));
+
+    // New infections that are written twice, in two ways, cancel only to within rounding.
+    private static SparseMatrix Difference(SparseMatrix f, SparseMatrix jacobian)
+    {
+        SparseMatrix v = jacobian.Map(entry => -entry);
+        for (int row = 0; row < f.Size; row++)
+        {
+            foreach ((int column, Node entry) in f.Row(row))
+            {
+                Node rest = entry.Equals(jacobian[row, column]) ? 0 : entry - jacobian[row, column];
+                v[row, column] = Select(Abs(rest) <= Rounding * Abs(entry), 0, rest);
+            }
+        }
+
+        return v;
+    }
+
+    // A state that leads to infection by itself is a stage of it, unless it is a stock from which cases are imported.
+    private IEnumerable<Node> FindUnlistedStages(Node[] rates, Dictionary<Slot, Node> derivatives)
+    {
+        Node[] leftOver = Array.ConvertAll(rates, withoutInfection.Of);
+        foreach (Slot state in derivatives.Keys.Except(infected).Intersect(Traversal.Moving(leftOver).OfType<Slot>()))
+        {
+            Node leadsToInfection = Any(leftOver.Select(new Slopes([new(state, 1)]).Of).Select(slope => slope > 0));
+            Node followsInfection = Any(slopes.Of([derivatives[state]]).Row(0).Values.Select(slope => slope > 0));
+            double code = new Fault(FaultKind.UnlistedStage, State: model.NumberOf(state)).Code;
+            yield return Select(leadsToInfection & (followsInfection | state.EqualTo(0)), code, 0);
+        }
+    }
+
+    private IEnumerable<Node> FindPersistence(Node[] newInfections) =>
+        newInfections.Select(withoutInfection.Of).Select((rate, row) =>
+            Select(Abs(rate) > Rounding * Magnitude.Of(rate), FaultAt(FaultKind.NewInfectionsPersist, row).Code, 0));
+
+    // The theorem of van den Driessche and Watmough (2002) needs these signs.
+    private IEnumerable<Node> FindWrongSigns(SparseMatrix f, SparseMatrix v, SparseMatrix jacobian)
+    {
+        Node Slack(int column) => Undershoot * Abs(jacobian[column, column]);
+        for (int row = 0; row < Size; row++)
+        {
+            Node isNegative = Any(f.Row(row).Select(entry => entry.Value < -Slack(entry.Key)));
+            Node isTooLarge = Any(v.Row(row).Where(x => x.Key != row).Select(entry => entry.Value > Slack(entry.Key)));
+            yield return Select(isNegative, FaultAt(FaultKind.NewInfectionsNegative, row).Code, 0);
+            yield return Select(isTooLarge, FaultAt(FaultKind.NewInfectionsExceedRate, row).Code, 0);
+        }
+    }
+}

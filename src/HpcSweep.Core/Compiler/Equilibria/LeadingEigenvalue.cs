@@ -1,0 +1,145 @@
+using System.Numerics;
+using HpcSweep.Matrices;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// Solves for <c>leading_eigenvalue()</c>, and a <see cref="Fault"/>. A zero that a conserved total or a line of
+/// equilibria gives is still there a little way along that line, and is left out. The zero of a threshold, such as
+/// R0 = 1, is not, and counts.
+/// </summary>
+internal sealed class LeadingEigenvalue(FrozenSystem system) : ILaneSolver
+{
+    private const double Displacement = 1e-3;
+    private const double StepInSlowestTimes = 1e3;
+    private const int StepsBack = 8;
+    private const double GoldenRatio = 1.618033988749895;
+
+    private readonly int size = system.FeedingCount;
+    private readonly List<int> everyState = [.. Enumerable.Range(0, system.FeedingCount)];
+    private readonly Linearization model = new(system);
+    private readonly Spectrum spectrum = new(system.FeedingCount);
+    private readonly double[] point = new double[system.FeedingCount];
+    private readonly double[] presentRates = new double[system.FeedingCount];
+    private readonly double[] units = new double[system.FeedingCount];
+    private readonly double[] change = new double[system.FeedingCount];
+
+    public void Solve(ReadOnlySpan<double> arguments, Span<double> results)
+    {
+        model.Load(arguments);
+        arguments[..size].CopyTo(point);
+        double leading = Find();
+        FaultKind fault = double.IsNaN(leading) ? FaultKind.SlopeNotFinite
+            : double.IsInfinity(leading) ? FaultKind.OnlyZeroEigenvalues
+            : FaultKind.None;
+        results[0] = fault == FaultKind.None ? leading : double.NaN;
+        results[1] = new Fault(fault).Code;
+    }
+
+    private double Find()
+    {
+        if (Survey() is not { } here)
+        {
+            return double.NaN;
+        }
+
+        if (here.Zeros == 0 || here.Leading >= 0)
+        {
+            return here.Leading;
+        }
+
+        Displace(here.Fastest);
+        for (int i = 0; i < StepsBack && here.Zeros < size; i++)
+        {
+            StepBack(StepInSlowestTimes / here.Slowest);
+        }
+
+        return Survey() is not { } nearby ? double.NaN : nearby.Zeros < here.Zeros ? 0 : here.Leading;
+    }
+
+    private Eigenvalues? Survey()
+    {
+        model.MoveTo(point);
+        if (spectrum.All(model.Among(everyState), size) is not { } all)
+        {
+            return null;
+        }
+
+        var found = new Eigenvalues(0, double.NegativeInfinity, double.PositiveInfinity, 0);
+        foreach (Complex eigenvalue in all)
+        {
+            double rate = Spectrum.Modulus(eigenvalue);
+            double realPart = Math.Abs(eigenvalue.Real) <= spectrum.Noise ? 0 : eigenvalue.Real;
+            found = rate <= spectrum.Noise
+                ? found with { Zeros = found.Zeros + 1 }
+                : new Eigenvalues(
+                    found.Zeros,
+                    Math.Max(found.Leading, realPart),
+                    Math.Min(found.Slowest, rate),
+                    Math.Max(found.Fastest, rate));
+        }
+
+        return found;
+    }
+
+    // Each state moves by another share, so that no symmetry of the model survives.
+    private void Displace(double fastestRate)
+    {
+        model.Rates.CopyTo(presentRates, 0);
+        for (int state = 0; state < size; state++)
+        {
+            units[state] = Math.Abs(point[state]);
+        }
+
+        while (FindUnitsOfEmptyStates(fastestRate))
+        {
+        }
+
+        for (int state = 0; state < size; state++)
+        {
+            double share = Displacement * (1 + (state * GoldenRatio % 1));
+            point[state] += share * (units[state] > 0 ? units[state] : 1);
+        }
+    }
+
+    // An empty state has no size of its own. It takes the amount that would make a difference to some other state.
+    private bool FindUnitsOfEmptyStates(double fastestRate)
+    {
+        bool hasFound = false;
+        for (int state = 0; state < size; state++)
+        {
+            if (units[state] > 0)
+            {
+                continue;
+            }
+
+            double ownRate = Math.Abs(model[state, state]);
+            double rate = ownRate > spectrum.Noise ? ownRate : fastestRate;
+            double least = double.PositiveInfinity;
+            for (int other = 0; other < size; other++)
+            {
+                double amount = units[other] * rate / Math.Abs(model[other, state]);
+                least = amount > 0 ? Math.Min(least, amount) : least;
+            }
+
+            units[state] = double.IsFinite(least) ? least : 0;
+            hasFound |= units[state] > 0;
+        }
+
+        return hasFound;
+    }
+
+    // A long implicit step towards the present rates undoes the displacement, except along the zeros.
+    private void StepBack(double length)
+    {
+        model.MoveTo(point);
+        model.Factor(length);
+        model.Rates.CopyTo(change, 0);
+        Columns.AddScaled(change, -1, presentRates);
+        model.Solve(change);
+        Columns.AddScaled(point, 1, change);
+    }
+
+    /// <summary>How many are zero; and of the others, the largest real part and the range of sizes.</summary>
+    private readonly record struct Eigenvalues(int Zeros, double Leading, double Slowest, double Fastest);
+}

@@ -1,0 +1,52 @@
+using HpcSweep.Language;
+
+namespace HpcSweep.Definition;
+
+/// <summary>Gathers what reproduction numbers and equilibria need, once the outputs and thresholds are bound.</summary>
+internal sealed class EquilibriumReader(
+    Reading reading, ModelReader model, IReadOnlyList<Output> outputs, IReadOnlyList<Threshold> thresholds)
+{
+    private readonly Dictionary<string, TextSpan> calls = reading.Binder.Calls.Equilibria.FirstCalls;
+
+    /// <summary>Whether the disease-free state is all that the sweep asks of its model.</summary>
+    public bool NeedsNoRun => calls.ContainsKey(EquilibriumBinder.DiseaseFree)
+        && reading.Binder.Calls.Summaries.First is null
+        && reading.Root["series"] is null
+        && !AsksForEventTimes();
+
+    /// <summary>Null if the sweep has no use for them.</summary>
+    public EquilibriumSettings? Read(TimeSettings? time)
+    {
+        Infection? infection = new InfectionReader(reading, model).Read();
+        if (calls.Count == 0)
+        {
+            return null;
+        }
+
+        if (!model.States.Any(state => state.Derivative is not null) && !reading.Problems.HasErrors)
+        {
+            (string name, TextSpan span) = calls.First();
+            reading.Problems.Error($"{name}() needs a model with derivatives", span, "add [initial] and [derivatives]");
+        }
+
+        TomlNode? written = (reading.Root["time"] as TomlTable)?.Find("start")?.Value;
+        Expr start = time?.Start ?? (written is null ? new NumberExpr(0) : reading.BindFinite(written, "the start"));
+        return new EquilibriumSettings(infection, model.Events, start, time?.Tolerance ?? TimeReader.DefaultTolerance);
+    }
+
+    private bool AsksForEventTimes()
+    {
+        string[] named =
+        [
+            .. outputs.Select(output => output.Value)
+                .Concat(thresholds.Select(threshold => threshold.Condition))
+                .SelectMany(value => value.Parts(enterSummaries: false).OfType<NameExpr>())
+                .Select(use => use.Name),
+        ];
+        return DependencyOrder.Reach(model.Variables, named)
+            .SelectMany(variable => variable.Value.Names())
+            .Concat(named)
+            .Intersect(model.Events.Select(each => each.Name))
+            .Any();
+    }
+}

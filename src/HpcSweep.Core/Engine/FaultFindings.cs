@@ -1,0 +1,129 @@
+using HpcSweep.Compiler;
+
+namespace HpcSweep.Engine;
+
+/// <summary>Tells why rows lack a reproduction number, an eigenvalue or an equilibrium.</summary>
+internal sealed class FaultFindings(SweepProgram program)
+{
+    private readonly ReportColumn[] outputs = Array.FindAll(program.Outputs, output => output.Fault is not null);
+    private readonly Dictionary<(double Code, string? Threshold), Finding> worded = [];
+    private readonly List<double> codesOfRow = [];
+
+    public void Add(SetBatch rows, ThresholdSearch? search, int firstRow, RowBlock block)
+    {
+        for (int row = 0; row < rows.Count; row++)
+        {
+            CollectCodes(rows, row);
+            foreach (double code in codesOfRow)
+            {
+                block.Findings.Add(Word(code, threshold: null) with { Row = firstRow + row });
+            }
+
+            for (int i = 0; i < program.Searches.Length; i++)
+            {
+                if (search!.Brackets[i][row].Fault is > 0 and double code)
+                {
+                    block.Findings.Add(Word(code, program.Searches[i].Threshold.Name) with { Row = firstRow + row });
+                }
+            }
+        }
+    }
+
+    private static (string Reason, string Hint) OfEquilibrium(Fault fault) => fault.Kind switch
+    {
+        FaultKind.Cycles => ("the model cycles and never settles", fault.IsDiseaseFree
+            ? "use at(x, time) for a state that the run passes through"
+            : "summarise the cycle with mean, min or max over the last part of the run"),
+        FaultKind.Unbounded => ("a state grows without bound", "look for births or inflows that nothing balances"),
+        FaultKind.Unstable => (
+            "the model has come too near an unstable equilibrium to tell where it will go next",
+            fault.IsDiseaseFree ? "start from other values, with 'free'" : "end the run at another time"),
+        FaultKind.DependsOnTrough => (
+            "the outcome hangs on how deep a state falls between two waves",
+            "lengthen the run beyond those waves"),
+        FaultKind.CounterGrows => ("it uses a counter that grows for ever", "ask for the counter's rate instead"),
+        FaultKind.RateNotFinite => (
+            "a state or a derivative is not finite there",
+            "look for a division by zero, or a root or log of a negative number"),
+        _ => (
+            "the model did not settle",
+            "it may drift for ever, swing irregularly, or slide along a switch; look at its series"),
+    };
+
+    private static (string Reason, string Hint) OfInfection(FaultKind kind, string state) => kind switch
+    {
+        FaultKind.NewInfectionsNegative => (
+            $"the new infections of {state} in [infection] are negative",
+            "'new' is the flow into an infected state, with a plus sign"),
+        FaultKind.NewInfectionsPersist => (
+            $"the new infections of {state} in [infection] do not vanish when nobody is infected",
+            "leave imported cases out of 'new', and list every infectious state in 'states'"),
+        FaultKind.NewInfectionsExceedRate => (
+            $"the derivative of {state}, less its 'new' in [infection], falls as another infected state rises",
+            "'new' must be a part of that derivative, just as it stands there"),
+        _ => (
+            $"nobody leaves the infected state {state}, or they multiply in it without new infections",
+            "list no counters or recovered states in [infection], and put all transmission in 'new'"),
+    };
+
+    // A failed run has its own warning, and an output that copes with a missing value needs none.
+    private void CollectCodes(SetBatch rows, int row)
+    {
+        codesOfRow.Clear();
+        if (rows.Status[row] > RowStatus.Inexact)
+        {
+            return;
+        }
+
+        foreach (ReportColumn output in outputs)
+        {
+            Collect(rows.FaultOf(output, row));
+        }
+
+        Collect(program.Sweep.Series is null ? 0 : rows.Trajectories[row].Series!.Fault);
+    }
+
+    private void Collect(double code)
+    {
+        if (code > 0 && !codesOfRow.Contains(code))
+        {
+            codesOfRow.Add(code);
+        }
+    }
+
+    private Finding Word(double code, string? threshold)
+    {
+        if (!worded.TryGetValue((code, threshold), out Finding? finding))
+        {
+            (string function, (string reason, string hint)) = Explain(Fault.FromCode(code));
+            string where = threshold is null ? "" : $" at values where the threshold '{threshold}' took that for false";
+            finding = new Finding(0, $"{function} is missing{where}, because {reason}", hint);
+            worded[(code, threshold)] = finding;
+        }
+
+        return finding;
+    }
+
+    private (string Function, (string Reason, string Hint) Cause) Explain(Fault fault)
+    {
+        string state = program.Sweep.States[fault.State].Name;
+        return fault.Kind switch
+        {
+            FaultKind.InCounterfactual => ("a counterfactual", (
+                "its equilibrium, reproduction number or eigenvalue is",
+                "run the sweep with the counterfactual's values to see why")),
+            FaultKind.SlopeNotFinite => ("a reproduction number or an eigenvalue", (
+                "the model's derivatives have no finite slope there",
+                "look for a division by zero, such as by the size of an empty group")),
+            FaultKind.UnlistedStage => ("the reproduction number or growth rate", (
+                $"infection passes through {state}, which is not among the states of [infection]",
+                "add it to 'states'")),
+            FaultKind.OnlyZeroEigenvalues => ("leading_eigenvalue()", (
+                "every eigenvalue is a zero that is left out",
+                "near this state, nothing in the model changes")),
+            FaultKind.NewInfectionsNegative or FaultKind.NewInfectionsPersist or FaultKind.NewInfectionsExceedRate
+                or FaultKind.NoWayOut => ("reproduction_number()", OfInfection(fault.Kind, state)),
+            _ => (fault.IsDiseaseFree ? "disease_free()" : "steady()", OfEquilibrium(fault)),
+        };
+    }
+}
