@@ -112,6 +112,21 @@ def test_the_columns_of_a_table_keep_their_types():
     assert_frame_equal(hpcsweep.read("out").rows[["code", "count", "flag"]], expected[["code", "count", "flag"]])
 
 
+def test_a_column_that_is_renamed_keeps_its_type_too():
+    status = pd.Categorical(["new", "old"], categories=["old", "new"])
+
+    rows = run("decay.toml", table={"size": [1, 2], "status": status}, grid={}).rows
+
+    assert_series_equal(rows["table_status"], pd.Series(status, name="table_status"))
+
+
+def test_a_pdf_comes_back_with_the_pictures():
+    result = hpcsweep.run({"extends": "decay.toml", "plots": {"left": {"x": "k", "y": "left", "format": "pdf"}}})
+
+    assert [(picture.name, picture.data[:4]) for picture in result.pictures] == [("left.pdf", b"%PDF")]
+    assert "<img" not in result._repr_html_()
+
+
 @pytest.mark.parametrize("make", [
     dict, pl.DataFrame, pa.table, lambda _: duckdb.sql("SELECT * FROM (VALUES (2, 'a'), (3, 'b')) t(size, name)"),
 ])

@@ -49,6 +49,19 @@ test_tidily("the columns of a table keep their types", {
   expect_identical(read_sweep("out")$rows[c("code", "flag")], rows[c("code", "flag")])
 })
 
+test_tidily("a column that is renamed keeps its type too", {
+  table <- data.frame(size = 1:2, status = factor(c("new", "old"), levels = c("old", "new")))
+
+  expect_identical(run(decay, table = table, grid = list())$rows$table_status, table$status)
+})
+
+test_tidily("a PDF comes back with the pictures", {
+  result <- run_sweep(c(decay, list(plots = list(left = list(x = "k", y = "left", format = "pdf")))))
+
+  expect_identical(result$pictures$left.pdf[1:4], charToRaw("%PDF"))
+  expect_no_match(repr::repr_html(result), "<img")
+})
+
 test_tidily("a Saltelli sample gives its indices", {
   uniform <- list(distribution = "uniform", min = 0, max = 1)
   indices <- run(list(

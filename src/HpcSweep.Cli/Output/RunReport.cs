@@ -22,7 +22,7 @@ internal static class RunReport
         double seconds = summary.Elapsed.TotalSeconds;
         return $"{Wording.Count(summary.RowsComputed, "row")}{(summary.RowsReused > 0 ? " computed" : "")}"
             + $" in {Wording.Duration(seconds)}"
-            + (summary.SetSteps > 0 ? $", {Wording.Rate(summary.SetSteps / seconds)} set-steps a second" : "")
+            + (summary.SetSteps > 0 ? $", {Wording.Rate(summary.SetSteps / seconds)} solver steps a second" : "")
             + (summary.RowsReused > 0 ? $"; {summary.RowsReused:N0} reused" : "")
             + (kept > 0 ? $"; {kept:N0} more kept from before." : ".");
     }

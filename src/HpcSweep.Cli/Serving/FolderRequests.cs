@@ -45,6 +45,10 @@ internal static class FolderRequests
             }
 
             SendFolder(stored, reply, cancellation);
+            if (sweep.Definition.Table is { } table)
+            {
+                SendCarriedColumns(table, stored.Manifest.Shape, reply);
+            }
         }
         finally
         {
@@ -135,29 +139,28 @@ internal static class FolderRequests
             }
         }
 
-        SendCarriedColumns(manifest, reply);
         if (File.Exists(stored.Folder.SensitivityPath))
         {
             reply.SendFile("sensitivity", stored.Folder.SensitivityPath);
         }
 
         string[] files = Directory.Exists(stored.Folder.PlotsPath) ? Directory.GetFiles(stored.Folder.PlotsPath) : [];
-        foreach (string picture in files.Where(file => Path.GetExtension(file) is ".png" or ".svg").Order())
+        foreach (string picture in files.Where(file => Path.GetExtension(file) is ".png" or ".svg" or ".pdf").Order())
         {
             reply.SendFile("picture", picture);
         }
     }
 
     // The caller takes these from its own data frame, whose types are richer than a result folder's.
-    private static void SendCarriedColumns(Manifest manifest, Reply reply)
+    private static void SendCarriedColumns(TableSource table, DesignShape shape, Reply reply)
     {
-        DesignShape shape = manifest.Shape;
         long rowsPerTableRow = shape.Grid.Aggregate(shape.Sample?.Rows ?? 1, (rows, axis) => rows * axis.Count);
-        foreach (ResultColumn column in manifest.Columns.Where(column => column.Role == ColumnRole.Carried))
+        foreach ((string name, string heading) in table.CarriedColumns.Zip(table.CarriedHeadings))
         {
             reply.Send("carried", json =>
             {
-                json.WriteString("name", column.Name);
+                json.WriteString("name", name);
+                json.WriteString("heading", heading);
                 json.WriteNumber("repeats", rowsPerTableRow);
             });
         }

@@ -16,13 +16,17 @@ internal sealed class StoredSource(StoredResults stored)
         Manifest manifest = stored.Manifest;
 
         // The series come first, because a state may be called "status".
-        IEnumerable<PlotColumn> columns = manifest.SeriesColumns
-            .UnionBy(manifest.Columns, column => column.Name)
-            .Where(column => column.Role is not (ColumnRole.Row or ColumnRole.Carried or ColumnRole.Date))
+        IEnumerable<PlotColumn> columns = ColumnsOf(TableKind.Series)
+            .UnionBy(ColumnsOf(TableKind.Results), column => column.Name)
+            .Where(column => column.Role is not (ColumnRole.Row or ColumnRole.Carried))
             .Select(Describe);
         PlotColumn[] sets = SetCount > 1 ? [new(PlotSource.SetNumber, PlotRole.Set) { Count = SetCount }] : [];
         return new PlotSource(manifest.Title, [.. sets, .. columns], Read) { Origin = FindOrigin() };
     }
+
+    // The series' dates are only its times again, and would hide an output called "date".
+    private IEnumerable<ResultColumn> ColumnsOf(TableKind table) =>
+        stored.Manifest.ColumnsOf(table).Where(column => column.Role != ColumnRole.Date);
 
     private PlotColumn Describe(ResultColumn column)
     {
@@ -62,7 +66,7 @@ internal sealed class StoredSource(StoredResults stored)
     {
         TableKind table = isSeries ? TableKind.Series : TableKind.Results;
         string[] wanted = [.. columns.Append(Batch.Row).Except([PlotSource.SetNumber])];
-        string[] names = [.. wanted.Intersect(stored.Manifest.ColumnsOf(table).Select(column => column.Name))];
+        string[] names = [.. wanted.Intersect(ColumnsOf(table).Select(column => column.Name))];
         string[] ofRows = [.. wanted.Except(names)];
         using RowLookup? results = isSeries && ofRows.Length > 0 ? new RowLookup(Read(false, ofRows)) : null;
         Dictionary<string, double[]> arrays = [];

@@ -13,7 +13,7 @@ PREVIEW_ROWS = 5
 
 @dataclass(frozen=True)
 class Picture:
-    """One of a sweep's plots. A notebook shows it."""
+    """One of a sweep's plots. A notebook shows it, unless it is a PDF."""
 
     __module__ = "hpcsweep"
 
@@ -21,13 +21,15 @@ class Picture:
     """The name of its file in a result folder, such as `peak.png`."""
 
     data: bytes = field(repr=False)
-    """The PNG or SVG."""
+    """The PNG, SVG or PDF."""
 
     def save(self, path: PathLike) -> None:
         """Writes it to a file."""
         Path(path).expanduser().write_bytes(self.data)
 
     def _repr_html_(self) -> str:
+        if self.name.endswith(".pdf"):
+            return f"<p>{html.escape(self.name)} is a PDF: save it to see it.</p>"
         media_type = "image/svg+xml" if self.name.endswith(".svg") else "image/png"
         source = f"data:{media_type};base64,{base64.b64encode(self.data).decode()}"
         return f'<img src="{source}" alt="{html.escape(self.name)}" style="width: 480px; max-width: 100%">'

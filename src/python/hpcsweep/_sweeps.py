@@ -114,6 +114,6 @@ def write_table(frame: pd.DataFrame, path: str) -> str:
 def restore_carried_columns(rows: pd.DataFrame, table: pd.DataFrame, answer: Answer) -> None:
     """A result folder has few types, so dates, categories and the like are taken from the table itself."""
     for carried in answer.messages["carried"]:
-        name, repeats = carried.fields["name"], carried.fields["repeats"]
-        if name in table.columns:
-            rows[name] = table[name].take(rows["row"].to_numpy() // repeats % len(table)).set_axis(rows.index)
+        name, heading, repeats = (carried.fields[field] for field in ("name", "heading", "repeats"))
+        if heading in table.columns:
+            rows[name] = table[heading].take(rows["row"].to_numpy() // repeats % len(table)).set_axis(rows.index)

@@ -39,10 +39,11 @@ print.hpcsweep_result <- function(x, ...) {
 # What Jupyter shows.
 result_as_html <- function(obj, ...) {
   remarks <- gsub("<", "&lt;", gsub("&", "&amp;", c(obj$notes, obj$warnings), fixed = TRUE), fixed = TRUE)
+  shown <- obj$pictures[!endsWith(names(obj$pictures), ".pdf")]
   pictures <- sprintf(
     "<img src=\"data:image/%s;base64,%s\" style=\"width: 480px; max-width: 100%%\">",
-    ifelse(endsWith(names(obj$pictures), ".svg"), "svg+xml", "png"),
-    vapply(obj$pictures, processx::base64_encode, "")
+    ifelse(endsWith(names(shown), ".svg"), "svg+xml", "png"),
+    vapply(shown, processx::base64_encode, "")
   )
   rows <- repr::repr_html(utils::head(obj$rows, preview_rows))
   paste(c(sprintf("<p>%s</p>", headline(obj)), rows, sprintf("<pre>%s</pre>", remarks), pictures), collapse = "\n")

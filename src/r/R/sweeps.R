@@ -66,8 +66,8 @@ write_table <- function(frame, path) {
 # A result folder has few types, so dates, factors and the like are taken from the table itself.
 restore_carried_columns <- function(rows, table, answer) {
   for (carried in answer$carried) {
-    if (carried$name %in% names(table)) {
-      rows[[carried$name]] <- table[[carried$name]][(rows$row %/% carried$repeats) %% nrow(table) + 1]
+    if (carried$heading %in% names(table)) {
+      rows[[carried$name]] <- table[[carried$heading]][(rows$row %/% carried$repeats) %% nrow(table) + 1]
     }
   }
   rows

@@ -17,7 +17,7 @@ public sealed class ReportTests : IDisposable
     {
         string summary = sweep.Run().Expect(0).Out;
 
-        Assert.Matches(@"100 rows in .* set-steps a second", summary);
+        Assert.Matches(@"100 rows in .* solver steps a second", summary);
         Assert.Contains("Nulls: life 2", summary);
         Assert.Matches(@"\n1 +low +0\.02 +0\.960789 +false +50 +ok", summary);
         Assert.Contains(sweep.PathOf("series"), summary);

@@ -157,6 +157,25 @@ public sealed class PlotCommandTests : IDisposable
     }
 
     [Fact]
+    public void An_output_called_date_is_drawn_beside_a_series_that_has_dates()
+    {
+        Run("""
+            parameters.rate = 1
+            initial.x = 0
+            derivatives.x = "rate"
+            time = { origin = 2020-03-01, end = 1 }
+            grid.rate = [100, 500]
+            outputs.date = "final(x)"
+            series.every = 0.5
+            plots.alone = { x = "rate", y = "date", format = "svg" }
+            plots.shaded = { x = "t", y = "x", color = "date", y_range = [0, 1], format = "svg" }
+            """);
+
+        Assert.Equal(2, TextsOf("alone.svg").Count(text => text == "500"));
+        Assert.Superset(new HashSet<string> { "100", "500" }, TextsOf("shaded.svg").ToHashSet());
+    }
+
+    [Fact]
     public void A_parameter_that_is_swept_over_dates_has_an_axis_of_dates()
     {
         Run("""
