@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using HpcSweep.Definition.Plots;
 using HpcSweep.Language;
 using HpcSweep.Plots.Data;
@@ -8,11 +9,12 @@ using static HpcSweep.Language.DiagnosticText;
 namespace HpcSweep.Cli.Verbs;
 
 /// <summary>Reads the options of <c>hpcsweep plot</c> into one plot, and checks them against the results.</summary>
-internal sealed class PlotOptions(PlotVerb verb, StoredResults stored)
+internal sealed partial class PlotOptions(PlotVerb verb, StoredResults stored)
 {
     private static readonly string[] Axes = ["x", "y", "z"];
 
     private readonly PlotSource source = new StoredSource(stored).Describe();
+    private readonly StoredNames names = new(stored.Manifest);
 
     /// <exception cref="SweepException">An option is wrong, or they do not go together.</exception>
     public PlotSettings Read()
@@ -55,7 +57,11 @@ internal sealed class PlotOptions(PlotVerb verb, StoredResults stored)
     private static SweepException Mistake(string option, string message, string? hint = null) =>
         new(Diagnostic.Error($"--{option}: {message}", hint: hint));
 
-    private static string[] Items(string? list) => list?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+    private static string[] Items(string? list) =>
+        list is null ? [] : [.. CommaOutsideBrackets().Split(list).Select(item => item.Trim())];
+
+    [GeneratedRegex(@",(?![^\[]*\])")]
+    private static partial Regex CommaOutsideBrackets();
 
     private static string OneOf(string option, string text, IReadOnlyList<string> choices) => choices.Contains(text)
         ? text
@@ -102,8 +108,8 @@ internal sealed class PlotOptions(PlotVerb verb, StoredResults stored)
         if (column.Labels.Count > 0)
         {
             // A scenario's name may itself hold a comma.
-            string[] names = column.Labels.Contains(values) ? [values] : Items(values);
-            return new PlotFilter(column.Name, [], [.. names.Select(each => OneOf("where", each, column.Labels))]);
+            string[] chosen = column.Labels.Contains(values) ? [values] : Items(values);
+            return new PlotFilter(column.Name, [], [.. chosen.Select(each => OneOf("where", each, column.Labels))]);
         }
 
         return new PlotFilter(column.Name, [.. Items(values).Select(item => ReadRange(column.Name, item))], []);
@@ -124,10 +130,12 @@ internal sealed class PlotOptions(PlotVerb verb, StoredResults stored)
     private PlotMark ReadMark(string mark)
     {
         (string text, string place) = Sides("mark", mark, "TEXT=PLACE");
-        if (stored.Manifest.Events.Contains(place))
+        if (StoredNames.AsColumn(place) is var name && stored.Manifest.Events.Contains(name))
         {
-            string hint = $"name an output that holds it, such as {place}_time = \"{place}\"";
-            throw Mistake("mark", $"{Quote(place)} is an event, and has no column", hint);
+            string hint = $"add {name}_time = \"{name}\" to [outputs], and run the sweep again";
+            string output = names.OutputHolding(name)
+                ?? throw Mistake("mark", $"the results do not hold the time of the event {Quote(place)}", hint);
+            return new PlotMark(text, Column: output);
         }
 
         return char.IsLetter(place[0]) || place[0] == '_'
@@ -141,22 +149,27 @@ internal sealed class PlotOptions(PlotVerb verb, StoredResults stored)
         Dictionary<string, string> labels = [];
         foreach ((string name, string text) in verb.Labels.Select(label => Sides("label", label, "NAME=TEXT")))
         {
-            labels[OneOf("label", name, known)] = text;
+            labels[OneOf("label", StoredNames.AsColumn(name), known)] = text;
         }
 
         return labels;
     }
 
-    private string[] Columns(string option, string? names) =>
-        [.. Items(names).Select(name => Column(option, name)).Distinct()];
+    private string[] Columns(string option, string? list) =>
+        [.. Items(list).SelectMany(name => ColumnOrGroup(option, name)).Distinct()];
 
-    private string[] Shown(string option, string? names, PlotSettings plot) =>
-        [.. Items(names).SelectMany(name => plot.ColumnsAlong(name) ?? [Column(option, name)])];
+    private string[] Shown(string option, string? list, PlotSettings plot) =>
+        [.. Items(list).SelectMany(name => plot.ColumnsAlong(name) ?? ColumnOrGroup(option, name))];
+
+    private string[] ColumnOrGroup(string option, string name) =>
+        !source.Roles.All.Contains(name) && names.ElementsOf(name) is [_, ..] elements
+            ? elements
+            : [Column(option, name)];
 
     /// <summary>An element of a group may be written as in the sweep file: <c>I[young]</c> is <c>I_young</c>.</summary>
     private string Column(string option, string name)
     {
-        string column = source.Roles.Resolve(name.Replace('[', '_').Replace("]", ""));
+        string column = source.Roles.Resolve(StoredNames.AsColumn(name));
         return source.Roles.All.Contains(column)
             ? column
             : throw Mistake(

@@ -19,7 +19,7 @@ internal sealed class PlotVerb : IVerb
     [Option('x', MetaValue = "COLUMN", HelpText = "The column along the bottom. With no --y, its histogram.")]
     public string? X { get; set; }
 
-    [Option('y', MetaValue = "COLUMN", HelpText = "The column up the side, or several with commas between.")]
+    [Option('y', MetaValue = "COLUMN", HelpText = "The column up the side, a group, or several with commas between.")]
     public string? Y { get; set; }
 
     [Option('z', MetaValue = "COLUMN", HelpText = "The column that a heat map shows as colour.")]
@@ -49,7 +49,7 @@ internal sealed class PlotVerb : IVerb
     [Option("center", MetaValue = "VALUE", HelpText = "Colours diverge from this value: blue below, red above.")]
     public string? Center { get; set; }
 
-    [Option("mark", MetaValue = "TEXT=PLACE", HelpText = "A line at a number, a date or an output. Repeatable.")]
+    [Option("mark", MetaValue = "TEXT=PLACE", HelpText = "A line at a number, date, event or output. Repeatable.")]
     public IEnumerable<string> Marks { get; set; } = [];
 
     [Option("label", MetaValue = "NAME=TEXT", HelpText = "Text to show in place of a name. Repeatable.")]

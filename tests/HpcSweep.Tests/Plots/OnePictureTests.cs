@@ -11,6 +11,7 @@ public sealed class OnePictureTests(OnePictureTests.Results results) : IClassFix
     [InlineData("--x rate --y left --where scenario=low", "left by rate|low")]
     [InlineData("--x t --y level --where rate=1,2 --where scenario=high", "level over time|rate|1|2")]
     [InlineData("--x t --y level --color left --percent z --mark Half=half_life", "left|Half|low|high|60%")]
+    [InlineData("--x t --y level --where rate=1 --mark Half=half", "Half")]
     [InlineData("--x rate --y scenario --z left --center 0.5 --label left=Rest", "Rest by rate and scenario")]
     [InlineData("--x left --where rate=0.7..2 --title Spread --size 8x4 --font-size 14", "Spread|parameter sets")]
     [InlineData("--x=rate --y=left,half_life --kind scatter --log x --panels scenario", "left|half_life|high")]
@@ -41,7 +42,7 @@ public sealed class OnePictureTests(OnePictureTests.Results results) : IClassFix
     [InlineData("--x left --size big", "--size: give a width and a height", "")]
     [InlineData("--x left --size 1x1 --font-size 40", "leaves no room for the data", "")]
     [InlineData("--x left --dpi nan", "'nan' is not a number", "")]
-    [InlineData("--x t --y level --mark Half=half", "'half' is an event", "name an output")]
+    [InlineData("--x t --y level --mark Low=low", "do not hold the time of the event 'low'", "add low_time")]
     [InlineData("--x t --y level --mark Lockdown=2020-03-23", "the sweep has no origin", "")]
     public void A_mistake_is_named_and_the_file_is_kept(string options, string message, string hint)
     {
@@ -94,6 +95,7 @@ public sealed class OnePictureTests(OnePictureTests.Results results) : IClassFix
             initial.level = "start"
             derivatives.level = "-rate * level"
             events.half.when = "level <= start / 2"
+            events.low.when = "level <= start / 3"
             time = { end = 2, step = 0.01 }
             scenarios = { low = { start = 1 }, high = { start = 2 } }
             grid.rate = [0.5, 1, 2]

@@ -52,8 +52,8 @@ internal sealed class Dimension(string name, IReadOnlyList<string> labels, bool 
         while (turning >= 0);
     }
 
-    // Labels such as "0-4" and "75+" must give column names that SQL takes without quotes.
-    private static string AsSuffix(string label) => string.Concat(label.EnumerateRunes().Select(rune => rune switch
+    /// <summary>Labels such as "0-4" and "75+" must give column names that SQL takes without quotes.</summary>
+    public static string AsSuffix(string label) => string.Concat(label.EnumerateRunes().Select(rune => rune switch
     {
         _ when Characters.ContinuesName(rune) => rune.ToString(),
         _ when rune == new Rune('+') => "plus",

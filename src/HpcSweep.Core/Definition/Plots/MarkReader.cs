@@ -3,8 +3,7 @@ using HpcSweep.Language;
 namespace HpcSweep.Definition.Plots;
 
 /// <summary>Reads a plot's <c>marks</c>: each is a text, and a constant, a column or an event to place it at.</summary>
-internal sealed class MarkReader(
-    SweepDefinition sweep, PlottableColumns columns, Constants constants, Problems problems)
+internal sealed class MarkReader(Reading reading, SweepDefinition sweep, PlottableColumns columns, Constants constants)
 {
     public IReadOnlyList<PlotMark> Read(TableReader? marks) =>
         [.. (marks?.Entries ?? []).Select(entry => Read(entry.Name, entry.Value)).OfType<PlotMark>()];
@@ -16,28 +15,25 @@ internal sealed class MarkReader(
             return new PlotMark(text, Column: column);
         }
 
-        // An event of a group, such as empty[old], has the name empty_old.
-        string? eventName = (place as TomlString)?.Value.Replace('[', '_').Replace("]", "");
-        if (sweep.Events.FirstOrDefault(each => each.Name == eventName) is { } sweepEvent)
+        if (place is TomlString written && MarkedEvents.Find(reading.Symbols, written.Value) is { } marked)
         {
-            return AtEvent(text, sweepEvent, place.Span);
+            return AtEvent(text, marked, place.Span);
         }
 
         return constants.Number(place, "a mark") is double value ? new PlotMark(text, value) : null;
     }
 
-    /// <summary>Plots are drawn from stored columns and may not add one, so an output must hold the time.</summary>
-    private PlotMark? AtEvent(string text, SweepEvent sweepEvent, TextSpan span)
+    private PlotMark? AtEvent(string text, Scalar marked, TextSpan span)
     {
-        if (sweep.Outputs.FirstOrDefault(output => output.Value == new NameExpr(sweepEvent.Name)) is { } time)
+        if (sweep.Outputs.FirstOrDefault(output => output.Value == marked.Reference) is { } time)
         {
             return new PlotMark(text, Column: time.Name);
         }
 
-        problems.Error(
-            $"the time of '{sweepEvent.Name}' is not written, so it cannot be marked",
+        reading.Problems.Error(
+            $"the time of '{marked.Written}' is not written, and the name {marked.Name}_time is taken",
             span,
-            $"add {sweepEvent.Name}_time = \"{sweepEvent.Name}\" to [outputs]");
+            $"add an output of another name whose value is \"{marked.Name}\"");
         return null;
     }
 }

@@ -54,7 +54,7 @@ internal sealed class PlotReader(Reading reading, SweepDefinition sweep, Constan
             Labels = ReadLabels(table.Table("labels")),
             Format = ReadChoice<PlotFormat>(table, "format") ?? PlotFormat.Png,
             Paper = ReadPaper(table),
-            Marks = new MarkReader(sweep, columns, constants, problems).Read(table.Table("marks")),
+            Marks = new MarkReader(reading, sweep, columns, constants).Read(table.Table("marks")),
         };
         plot = plot with { Percent = ReadShown(table, "percent", plot), Dates = ReadShown(table, "dates", plot) };
 

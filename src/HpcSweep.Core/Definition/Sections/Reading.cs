@@ -8,6 +8,7 @@ internal sealed class Reading
     public Reading(TomlTable root, InputFiles files, Problems problems)
     {
         Budget = new Budget(problems);
+        Document = root;
         Root = new TableReader(root, "", problems).Allow(TopLevelKeys);
         Files = files;
         Problems = problems;
@@ -24,6 +25,9 @@ internal sealed class Reading
         "series", "scenarios", "table", "sample", "dimensions", "curves", "plots", "title", "extends", "remove",
         "observations", "infection",
     ];
+
+    /// <summary>The merged files, for the few readers that add to them.</summary>
+    public TomlTable Document { get; }
 
     public TableReader Root { get; }
 

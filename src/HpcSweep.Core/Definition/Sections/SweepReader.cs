@@ -19,6 +19,7 @@ internal static class SweepReader
         List<(Ruling, TableReader)> events = declarations.DeclareTables(root.Table("events"), SymbolKind.Event);
         List<(Ruling, TableReader)> observed =
             declarations.DeclareTables(root.Table("observations"), SymbolKind.Output);
+        MarkedEvents.AddOutputs(reading);
         IReadOnlyList<Ruling> outputRules = declarations.Declare(root.Table("outputs"), SymbolKind.Output);
         reading.Named("thresholds").ForEach(entry => reading.Symbols.AddPlain(entry.Name, SymbolKind.Threshold));
         CurveReader.Read(reading);

@@ -39,6 +39,7 @@ public sealed class PlotReaderTests
         [outputs]
         left = "final(S)"
         halved = "half"
+        unwritten_time = 0
         "share[age]" = "left / age"
 
         """;
@@ -134,7 +135,7 @@ public sealed class PlotReaderTests
     [InlineData("x = 'halved'; dates = 'x'", "x", "dates need a [time] origin")]
     [InlineData("x = 'left'; dpi = 0", "0", "the resolution is from 30")]
     [InlineData("x = 'left'; font_size = 200", "200", "from 4 to 72 points")]
-    [InlineData("x = 't'; y = 'S'; marks.M = 'unwritten'", "unwritten", "add unwritten_time = \"unwritten\"")]
+    [InlineData("x = 't'; y = 'S'; marks.M = 'unwritten'", "unwritten", "the name unwritten_time is taken")]
     [InlineData("x = 't'; y = 'S'; marks.M = 'fixed'", "fixed", "changes from row to row")]
     [InlineData("x = 't'; y = 'S'; marks = { M = 'S' }", "S", "needs one number for each row")]
     [InlineData("x = 'scenario'; y = 'left'; marks = { M = 1 }", "M", "marks need an x axis of numbers")]
