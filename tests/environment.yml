@@ -24,6 +24,7 @@ dependencies:
   - r-nanoarrow
   - r-nanoparquet
   - r-processx>=3.9
+  - r-desolve
   - r-repr
   - r-testthat
   - r-withr

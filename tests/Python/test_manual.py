@@ -4,15 +4,30 @@ from pathlib import Path
 
 import pytest
 
+import hpcsweep
+
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLE = re.compile(r"^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL)
 FIRST_SWEEP = re.compile(r"^```toml\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/translating.md"])
 def test_the_examples_print_what_the_page_says(page, capsys):
     text = (ROOT / page).read_text()
     Path("sir.toml").write_text(FIRST_SWEEP.search(text)[1])
+
+    check_examples(text, capsys)
+
+
+def test_a_result_folder_is_read_as_its_page_says(capsys):
+    text = (ROOT / "docs/results.md").read_text()
+    Path("epidemics.toml").write_text(FIRST_SWEEP.search(text)[1])
+    hpcsweep.run("epidemics.toml", out="out/epidemics", plots=False)
+
+    check_examples(text, capsys)
+
+
+def check_examples(text, capsys):
     examples = EXAMPLE.findall(text)
     names = {}
 

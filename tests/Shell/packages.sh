@@ -31,7 +31,7 @@ has_only_common_platforms() {
         "$(find tool -name 'libSkiaSharp.*' | sed 's|.*/runtimes/||; s|/.*||' | LC_ALL=C sort | paste -sd ' ')"
 }
 
-draws_the_compliance_map() {
+draws_the_thresholds() {
     local program=$scratch/$1/hpcsweep
     mkdir "$1-user" && cd "$1-user"
     "$program" new barbarossa2021/thresholds work
@@ -76,7 +76,7 @@ version_of() { basename "$scratch/packages/$1".*.nupkg .nupkg | sed "s/^$1\.//";
 check "build from a clone" build_from_a_clone
 check "install the tool" install_the_tool
 check "the tool has native code only for common platforms" has_only_common_platforms
-check "the tool draws the compliance map" draws_the_compliance_map tool
-check "the published program draws the compliance map" draws_the_compliance_map published
+check "the tool draws the thresholds figure" draws_the_thresholds tool
+check "the published program draws the thresholds figure" draws_the_thresholds published
 check "a program builds against the library" builds_against_the_library
 close_suite
