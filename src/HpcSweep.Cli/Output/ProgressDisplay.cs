@@ -48,7 +48,8 @@ internal sealed class ProgressDisplay : IProgress<SweepProgress>, IDisposable
     internal static string Describe(SweepProgress start, SweepProgress now, TimeSpan elapsed)
     {
         string done = $"{now.RowsDone:N0} of {Wording.Count(now.RowCount, "row")} "
-            + $"({Math.Floor(100.0 * now.RowsDone / Math.Max(now.RowCount, 1))}%)";
+            + $"({Math.Floor(100.0 * now.RowsDone / Math.Max(now.RowCount, 1))}%)"
+            + (now.SearchRuns > 0 ? $", {Wording.Count(now.SearchRuns, "point")} tried" : "");
         long computed = now.RowsDone - start.RowsDone;
         return computed == 0
             ? done

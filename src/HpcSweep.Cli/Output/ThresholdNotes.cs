@@ -33,11 +33,17 @@ internal static class ThresholdNotes
 
     private static string ValueOf(string parameter, SweepDefinition sweep)
     {
+        if (sweep.Optimum?.Free.Any(varied => varied.Name == parameter) == true)
+        {
+            return $"the optimum's {parameter}";
+        }
+
         HashSet<string> varying =
         [
             .. sweep.Grid.Select(axis => axis.Parameter),
             .. sweep.Sample?.Parameters.Select(sampled => sampled.Name) ?? [],
             .. sweep.Table?.ParameterColumns ?? [],
+            .. sweep.Optimum?.Free.Select(varied => varied.Name) ?? [],
             .. sweep.Thresholds.Where(threshold => threshold.Applies).Select(threshold => threshold.Vary),
         ];
         double?[] values =

@@ -27,7 +27,10 @@ internal sealed class Sensitivity
     {
         Manifest manifest = results.Manifest;
         var groups = new RowGroups(manifest.Shape, manifest.Rows);
-        ResultColumn[] outputs = [.. manifest.Columns.Where(c => c.Role is ColumnRole.Output or ColumnRole.Threshold)];
+        ResultColumn[] outputs =
+        [
+            .. manifest.Columns.Where(c => c.Role is ColumnRole.Optimum or ColumnRole.Output or ColumnRole.Threshold),
+        ];
         if (groups.Parameters.Count == 0)
         {
             throw Refusal("its sweep has no [sample] or [table]", "draw the parameters in [sample], and run it again");

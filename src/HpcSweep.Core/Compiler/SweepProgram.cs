@@ -83,6 +83,7 @@ internal sealed class SweepProgram
 
         Outputs = [.. sweep.Outputs.Select(output => AddToReport(outputs.Number(output.Name)))];
         Searches = [.. sweep.Thresholds.Select(AddSearch)];
+        Optimum = sweep.Optimum is null ? null : AddOptimum(sweep.Optimum);
         AddErrors();
         AddFaults();
         Times = compiler is null ? null : AddTimes(compiler.Timetable, compiler.Tracks);
@@ -128,6 +129,8 @@ internal sealed class SweepProgram
     public ReportColumn[] Outputs { get; }
 
     public Search[] Searches { get; }
+
+    public OptimumColumns? Optimum { get; }
 
     public IReadOnlyList<Counterfactual> Counterfactuals => counterfactuals;
 
@@ -185,7 +188,8 @@ internal sealed class SweepProgram
         IEnumerable<Uncertain> readings = compiler?.Readings.Select(reading => reading.Result) ?? [];
         var errors = new OutputErrors(
             [.. readings, .. counterfactuals.Select(each => each.Result)], Sweep.Time?.Tolerance ?? 1);
-        foreach (ReportColumn column in compiler is null ? [] : Outputs.Concat(Searches.Select(each => each.Goal)))
+        ReportColumn[] judged = [.. Outputs, .. Searches.Select(each => each.Goal), .. Optimum?.Goals ?? []];
+        foreach (ReportColumn column in compiler is null ? [] : judged)
         {
             column.RelativeError = errors.RelativeErrorOf(column.Value) is { } error ? Report.Add(error) : null;
         }
@@ -224,6 +228,22 @@ internal sealed class SweepProgram
         ReportColumn goal = AddToReport(outputs.Number(new Assignment(threshold.Name, threshold.Condition)));
         InputPlace varied = Inputs.Places[threshold.Vary];
         return new Search(threshold, varied, Settings.Add(from), Settings.Add(to), Settings.Add(tolerance), goal);
+    }
+
+    private OptimumColumns AddOptimum(Optimum optimum)
+    {
+        int Setting(Expr value) => Settings.Add(Inputs.Parameters.Number(value));
+        ReportColumn Goal(string name, Expr value) => AddToReport(outputs.Number(new Assignment(name, value)));
+
+        ReportColumn objective = Goal(optimum.Maximizes ? "maximize" : "minimize", optimum.Objective);
+        ReportColumn? constraint = optimum.Constraint is null ? null : Goal("subject_to", optimum.Constraint);
+        return new OptimumColumns(
+            optimum,
+            [.. optimum.Free.Select(x => new VariedRange(x, Inputs.Places[x.Name], Setting(x.From), Setting(x.To)))],
+            [.. optimum.Varied.Select(parameter => Setting(new NameExpr(parameter.Name)))],
+            objective,
+            constraint,
+            constraint is null ? null : Report.Add(OptimumColumns.ShortfallOf(constraint.Value)));
     }
 
     private TimeColumns AddTimes(Timetable timetable, TrackSet tracks) => new(

@@ -45,6 +45,8 @@ internal sealed record SweepDefinition
 
     public IReadOnlyList<Threshold> Thresholds { get; init; } = [];
 
+    public Optimum? Optimum { get; init; }
+
     public SeriesSettings? Series { get; init; }
 
     public IReadOnlyList<Scenario> Scenarios { get; init; } = [];
@@ -93,7 +95,10 @@ internal enum Integration
     Stiff,
 }
 
-internal sealed record Output(string Name, Expr Value, bool IsBoolean);
+internal sealed record Output(string Name, Expr Value, bool IsBoolean)
+{
+    public bool IsLikelihood => Value is SummaryExpr { Kind: SummaryKind.LogLikelihood };
+}
 
 /// <summary>
 /// A search along the parameter <paramref name="Vary"/>. The ends and the tolerance use parameters only;

@@ -20,6 +20,7 @@ internal sealed class ProbeSets
         Batch = new SetBatch(program, rows.Count * MostSetsPerRow);
         var evaluator = new BatchEvaluator(program, Batch.Capacity);
         Batch.Load(rows, 0, rows.Count);
+        OptimumSearch.MoveToCentre(program, Batch);
         evaluator.ComputeSettings(Batch);
         ThresholdSearch.CheckRanges(program.Searches, Batch);
         TrackRules.CheckSpreads(program, Batch);

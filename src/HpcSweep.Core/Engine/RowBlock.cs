@@ -24,6 +24,11 @@ internal sealed class RowBlock(int capacity, int sweptCount, int valueCount, int
     /// <summary>What the user should be warned of, in any order.</summary>
     public List<Finding> Findings { get; } = [];
 
+    public SearchHost Host { get; set; } = SearchHost.Alone;
+
+    /// <summary>For a block of one row that was solved before: its best values by name, to spare the search.</summary>
+    public IReadOnlyDictionary<string, double>? KnownOptimum { get; set; }
+
     /// <summary>Forgets what was gathered for earlier rows.</summary>
     public void Clear()
     {

@@ -14,6 +14,7 @@ internal sealed class RowSolver : IRowSolver
     private readonly SetBatch rows;
     private readonly BatchEvaluator evaluator;
     private readonly ThresholdSearch? search;
+    private readonly OptimumSearch? optimum;
     private readonly RowFindings findings;
     private readonly FaultFindings? faults;
     private readonly Demand demand;
@@ -25,6 +26,7 @@ internal sealed class RowSolver : IRowSolver
         rows = new SetBatch(program, capacity);
         evaluator = new BatchEvaluator(program, capacity);
         search = program.Searches.Length > 0 ? new ThresholdSearch(program, evaluator, capacity) : null;
+        optimum = program.Optimum is null ? null : new OptimumSearch(program, evaluator, capacity);
         findings = new RowFindings(program);
         faults = program.Sweep.Equilibria is null ? null : new FaultFindings(program);
         demand = Demand.OfRows(program);
@@ -33,6 +35,11 @@ internal sealed class RowSolver : IRowSolver
 
     public static IEnumerable<ValueColumn> ColumnsOf(SweepProgram program)
     {
+        foreach (ValueColumn column in OptimumSearch.ColumnsOf(program.Sweep.Optimum))
+        {
+            yield return column;
+        }
+
         foreach (Output output in program.Sweep.Outputs)
         {
             ValueKind kind = output.IsBoolean ? ValueKind.Boolean : ValueKind.Number;
@@ -61,9 +68,11 @@ internal sealed class RowSolver : IRowSolver
         for (int first = 0; first < block.Rows.Count; first += rows.Capacity)
         {
             rows.Load(block.Rows, first, Math.Min(rows.Capacity, block.Rows.Count - first));
+            optimum?.Run(rows, block, first, cancellation);
             search?.Run(rows, cancellation);
             EvaluateRows(cancellation);
             WriteValues(block.Values, first);
+            optimum?.EraseFailures(rows, block.Values, first);
             findings.Add(rows, first, block);
             faults?.Add(rows, search, first, block);
             for (int row = 0; row < rows.Count && demand.WithSeries; row++)
@@ -106,7 +115,7 @@ internal sealed class RowSolver : IRowSolver
 
     private void WriteValues(double[][] columns, int first)
     {
-        int next = 0;
+        int next = optimum?.WriteValues(rows, columns, first) ?? 0;
         foreach (ReportColumn output in program.Outputs)
         {
             WriteUnlessFailed(rows.Report[output.Column], columns[next++].AsSpan(first));
@@ -148,7 +157,7 @@ internal sealed class RowSolver : IRowSolver
     private void WriteSeries(SeriesPoints points, int first, int row)
     {
         SampledSeries series = rows.Trajectories[row].Series!;
-        bool hasValues = rows.Status[row] <= RowStatus.Inexact;
+        bool hasValues = rows.Status[row] <= RowStatus.Inexact && (optimum?.HasValues(row) ?? true);
         for (int point = 0; point < (hasValues ? series.Count : series.Times.Count); point++)
         {
             points.Rows.Add(first + row);

@@ -13,6 +13,8 @@ internal enum ValueKind
 
 internal enum ValueRole
 {
+    Optimum,
+    OptimumStatus,
     Output,
     Threshold,
     ThresholdStatus,

@@ -47,7 +47,11 @@ internal static class WorkEstimator
     {
         Search[] searches = program.Searches;
         int scanned = ThresholdSearch.SharedScans(searches).Sum(group => searches[group[0]].Threshold.Scan);
-        return (1.0 + scanned + (TypicalBisections * searches.Length)) * (1 + program.Counterfactuals.Count);
+        double optimising = program.Optimum is { } search
+            ? Math.Min(GlobalSearch.TypicalRuns(search.Ranges.Length), search.Optimum.MaxRuns)
+            : 0;
+        double trials = optimising + scanned + (TypicalBisections * searches.Length);
+        return (1 + trials) * (1 + program.Counterfactuals.Count);
     }
 
     private static double[] FindSteps(

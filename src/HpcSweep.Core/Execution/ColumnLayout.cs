@@ -66,6 +66,8 @@ internal static class ColumnLayout
     {
         ColumnRole role = column.Role switch
         {
+            ValueRole.Optimum => ColumnRole.Optimum,
+            ValueRole.OptimumStatus => ColumnRole.OptimumStatus,
             ValueRole.Output => ColumnRole.Output,
             ValueRole.Threshold => ColumnRole.Threshold,
             ValueRole.ThresholdStatus => ColumnRole.ThresholdStatus,

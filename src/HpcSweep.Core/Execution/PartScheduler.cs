@@ -15,6 +15,7 @@ internal sealed class PartScheduler
     private readonly SweepJob job;
     private readonly Func<Part, IPartSink> openSink;
     private readonly ProgressMeter progress;
+    private readonly SearchHost host;
     private readonly int threads;
     private readonly int blockRows;
     private readonly Queue<Part> waiting;
@@ -31,6 +32,7 @@ internal sealed class PartScheduler
         waiting = new Queue<Part>(parts);
         blockRows = WorkSizes.BlockRows(job, parts.Sum(part => part.RowCount), threads);
         this.threads = (int)Math.Clamp(parts.Sum(part => (part.RowCount + blockRows - 1) / blockRows), 1, threads);
+        host = new SearchHost(threads / this.threads, progress.CountRuns);
         Tally = Tally.Empty(job.Manifest);
     }
 
@@ -116,6 +118,7 @@ internal sealed class PartScheduler
         {
             RowBlock block = spareBlocks.TryTake(out RowBlock? spare) ? spare : job.Engine.CreateBlock(blockRows);
             block.Clear();
+            block.Host = host;
             block.Series.Reserve((int)(count * job.Work.MaxSeriesPointsPerRow));
             job.Design.Fill(block.Rows, firstRow, count);
             solver.Solve(block, cancellation);

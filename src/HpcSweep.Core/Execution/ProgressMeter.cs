@@ -7,7 +7,15 @@ internal sealed class ProgressMeter(IProgress<SweepProgress>? listener, long row
 
     private readonly Lock reporting = new();
     private long rowsDone = rowsKept;
+    private long searchRuns;
     private long nextReport;
+
+    /// <summary>Counts points that searches for an optimum have tried, so that a long one is seen to move.</summary>
+    public void CountRuns(int runs)
+    {
+        Interlocked.Add(ref searchRuns, runs);
+        Advance(rows: 0);
+    }
 
     public void Advance(int rows)
     {
@@ -28,6 +36,9 @@ internal sealed class ProgressMeter(IProgress<SweepProgress>? listener, long row
     public void Report()
     {
         Volatile.Write(ref nextReport, Environment.TickCount64 + IntervalMilliseconds);
-        listener?.Report(new SweepProgress(Interlocked.Read(ref rowsDone), rowCount));
+        listener?.Report(new SweepProgress(Interlocked.Read(ref rowsDone), rowCount)
+        {
+            SearchRuns = Interlocked.Read(ref searchRuns),
+        });
     }
 }

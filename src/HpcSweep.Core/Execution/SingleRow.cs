@@ -108,8 +108,14 @@ internal sealed class SingleRow : IDisposable
                 target[0] = source[0];
             }
 
-            traced.CreateSolver().Solve(withSeries, cancellation);
             plain.CreateSolver().Solve(block, cancellation);
+
+            // A second search might end at another point that does as well. With no best point, it fails again.
+            Dictionary<string, double> optimum = plain.Columns.Zip(block.Values)
+                .Where(column => column.First.Role == ValueRole.Optimum)
+                .ToDictionary(column => column.First.Name, column => column.Second[0]);
+            withSeries.KnownOptimum = optimum.ContainsValue(double.NaN) ? null : optimum;
+            traced.CreateSolver().Solve(withSeries, cancellation);
             block.Series.Append(withSeries.Series, .., row: 0);
             if (withSeries.Values[^1][0] > block.Values[^1][0])
             {

@@ -47,13 +47,13 @@ internal sealed class SweepJob
 
         Manifest = new Manifest(
             Manifest.ProgramName,
-            Manifest.FormatFor(seriesColumns),
+            Manifest.FormatFor([.. columns, .. seriesColumns]),
             Manifest.CurrentVersion,
             definition.Hash,
             numerics,
             definition.Title,
             rowCount,
-            WorkSizes.PartRows(rowCount, Work, isSearch: definition.Thresholds.Count > 0),
+            WorkSizes.PartRows(rowCount, Work, isSearch: definition is not { Thresholds: [], Optimum: null }),
             onlyRow is null ? design.Shape : ShapeOfOneRow(design),
             columns,
             seriesColumns,

@@ -39,6 +39,12 @@ internal static class WorkSizes
     /// <summary>Large enough to fill the lanes, and small enough for the threads to finish together.</summary>
     public static int BlockRows(SweepJob job, long rows, int threads)
     {
+        // The search of a single row fills the lanes.
+        if (job.Manifest.HasOptimum())
+        {
+            return 1;
+        }
+
         long balanced = threads == 1 ? MaxBlockRows : (long)(rows * Evenness(job) / threads / BlocksPerThread);
         long wanted = Math.Min(Math.Min(balanced, MaxBlockRows), RowsIn(MaxBlockSeconds, job.Work.MeanSecondsPerRow));
         long bundle = job.Engine.BundleRows;

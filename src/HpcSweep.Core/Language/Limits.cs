@@ -25,6 +25,7 @@ internal static class Limits
     public const int CounterfactualDepth = 8;
 
     public const int Scan = 100_000;
+    public const int VariedParameters = 100;
 
     /// <summary>The values of one axis or one sample.</summary>
     public const long Values = 1_000_000_000_000;

@@ -14,4 +14,7 @@ public sealed class SweepProgress
 
     /// <summary>The rows of the sweep, or of the shard that is being run.</summary>
     public long RowCount { get; }
+
+    /// <summary>The points that this run's searches for an optimum have tried.</summary>
+    internal long SearchRuns { get; init; }
 }

@@ -23,6 +23,7 @@ internal sealed class CopyingSolver(EarlierResults earlier, ISweepEngine engine,
         }
 
         fresh ??= engine.CreateBlock(capacity);
+        fresh.Host = block.Host;
         GatherMissing(block.Rows, fresh);
         if (missing.Count > 0)
         {

@@ -54,9 +54,9 @@ internal sealed record Manifest(
 
     public long PartCount => ((Rows - 1) / PartRows) + 1;
 
-    /// <summary>The earliest format that can hold this series. The second added the column of dates.</summary>
-    public static int FormatFor(IEnumerable<ResultColumn> series) =>
-        series.Any(column => column.Kind == ColumnKind.Date) ? 2 : 1;
+    /// <summary>The earliest format that can hold these columns. The second added dates and the optimum.</summary>
+    public static int FormatFor(IEnumerable<ResultColumn> columns) =>
+        columns.Any(column => column.Role is ColumnRole.Date or ColumnRole.Optimum) ? 2 : 1;
 
     public IEnumerable<Part> Parts() => Enumerable.Range(0, (int)PartCount).Select(PartAt);
 
@@ -65,6 +65,8 @@ internal sealed record Manifest(
 
     /// <summary>Whether each set finds a step of its own.</summary>
     public bool FindsSteps() => Columns.Any(column => column.Role == ColumnRole.StepUsed);
+
+    public bool HasOptimum() => Columns.Any(column => column.Role == ColumnRole.Optimum);
 
     public IReadOnlyList<ResultColumn> ColumnsOf(TableKind table) =>
         table == TableKind.Results ? Columns : SeriesColumns;

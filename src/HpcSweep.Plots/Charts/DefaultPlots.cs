@@ -15,8 +15,8 @@ internal sealed class DefaultPlots(PlotSource source, Action<string> onNote)
 
     public IReadOnlyList<PlotSettings> Choose()
     {
-        PlotColumn[] values =
-            Capped([.. source.Having(PlotRole.Threshold), .. source.Having(PlotRole.Output)], MostValues);
+        PlotRole[] roles = [PlotRole.Optimum, PlotRole.Threshold, PlotRole.Output];
+        PlotColumn[] values = Capped([.. roles.SelectMany(role => source.Having(role))], MostValues);
         PlotColumn[] series = Capped([.. source.Having(PlotRole.Series)], MostSeries);
         IEnumerable<PlotSettings> overTime = series.Select(column => Plot($"{column.Name}-series", "t", column.Name));
         return [.. OfValues(values).Concat(overTime).Select(plot => PlotTitles.Titled(plot, source))];

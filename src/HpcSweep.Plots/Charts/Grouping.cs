@@ -132,7 +132,7 @@ internal sealed class Grouping
         // A computed column on an axis stands in for a dimension: the rows along it make the curve or the map.
         IEnumerable<PlotColumn> axes = request.Kind == PlotKind.Heatmap ? [.. request.X, .. request.Y] : request.X;
         int standIns = request.Kind is PlotKind.Line or PlotKind.Heatmap && (!hasSets || showsEachSet)
-            ? axes.Count(column => column.Role is PlotRole.Output or PlotRole.Threshold)
+            ? axes.Count(column => column.Role is PlotRole.Output or PlotRole.Threshold or PlotRole.Optimum)
             : 0;
         return [.. free.Except(free.Where(column => column.Role != PlotRole.Scenario).TakeLast(standIns))];
     }

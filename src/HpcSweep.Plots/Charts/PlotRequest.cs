@@ -64,8 +64,12 @@ internal sealed class PlotRequest
         .. Plotted.Select(StatusOf).OfType<PlotColumn>(),
     ];
 
-    public PlotColumn? StatusOf(PlotColumn column) =>
-        column.Role == PlotRole.Threshold ? Source[column.Name + "_status"] : null;
+    public PlotColumn? StatusOf(PlotColumn column) => column.Role switch
+    {
+        PlotRole.Threshold => Source[column.Name + "_status"],
+        PlotRole.Optimum => Source[Definition.Optimum.StatusColumn],
+        _ => null,
+    };
 
     public Notation NotationOf(PlotColumn column)
     {

@@ -13,7 +13,9 @@ internal static class PlotTitles
 
     private static string Describe(PlotRequest plot)
     {
-        string Names(PlotColumn[] columns) => columns.Select(column => plot.LabelOf(column.Name)).ToArray() switch
+        string NameOf(PlotColumn column) =>
+            (column.Role == PlotRole.Optimum ? "best " : "") + plot.LabelOf(column.Name);
+        string Names(PlotColumn[] columns) => Array.ConvertAll(columns, NameOf) switch
         {
             [string only] => only,
             { Length: > MostNamed } names => $"{names[0]}, {names[1]} and {names.Length - 2} more",

@@ -49,6 +49,9 @@ internal enum PlotRole
     Output,
     Threshold,
 
+    /// <summary>The best value of a varied parameter.</summary>
+    Optimum,
+
     /// <summary>A status, or the step and its error.</summary>
     Bookkeeping,
     Time,
@@ -75,7 +78,7 @@ internal sealed record PlotColumn(string Name, PlotRole Role)
 
     public bool IsBoolean => Role == PlotRole.Output && Labels.Count > 0;
 
-    public bool IsComputed => Role is PlotRole.Output or PlotRole.Threshold or PlotRole.Bookkeeping;
+    public bool IsComputed => Role is PlotRole.Output or PlotRole.Threshold or PlotRole.Optimum or PlotRole.Bookkeeping;
 
     public bool IsInSeries => Role is PlotRole.Time or PlotRole.Series;
 

@@ -37,6 +37,7 @@ internal sealed class StoredSource(StoredResults stored)
             ColumnRole.Swept => axis is null ? PlotRole.SetParameter : PlotRole.GridAxis,
             ColumnRole.Output => PlotRole.Output,
             ColumnRole.Threshold => PlotRole.Threshold,
+            ColumnRole.Optimum => PlotRole.Optimum,
             ColumnRole.Time => PlotRole.Time,
             ColumnRole.Series => PlotRole.Series,
             _ => PlotRole.Bookkeeping,
@@ -45,7 +46,7 @@ internal sealed class StoredSource(StoredResults stored)
         {
             Labels = column.Kind == ColumnKind.Boolean ? ["false", "true"] : column.Labels ?? [],
             Count = axis?.Count ?? column.Labels?.Count ?? 0,
-            IsLogarithmic = axis?.IsLogarithmic ?? IsLogUniform(column.Name),
+            IsLogarithmic = axis?.IsLogarithmic ?? (IsLogUniform(column.Name) || IsVariedByLog(column.Name)),
             Varies = column.Varies,
             IsDate = column.Origin is not null,
         };
@@ -61,6 +62,9 @@ internal sealed class StoredSource(StoredResults stored)
 
     private bool IsLogUniform(string parameter) =>
         stored.Manifest.Sweep.GetValueOrDefault($"sample.parameters.{parameter}", "").Contains("\"loguniform\"");
+
+    private bool IsVariedByLog(string parameter) =>
+        stored.Manifest.Sweep.GetValueOrDefault($"optimum.vary.{parameter}", "").Contains("scale = \"log\"");
 
     private IEnumerable<Batch> Read(bool isSeries, IReadOnlyList<string> columns)
     {

@@ -24,6 +24,7 @@ public sealed class SchemaTests
     [Theory]
     [InlineData("[paramters]")]
     [InlineData("time.stop = 1")]
+    [InlineData("optimum.vary.a = { from = 0 }")]
     [InlineData("grid.a = []")]
     [InlineData("grid.a = { from = 0, to = 1, count = 3, step = 1 }")]
     [InlineData("events.a = { stop = true }")]
@@ -38,6 +39,7 @@ public sealed class SchemaTests
 
         Assert.Equal(Reading.TopLevelKeys.Order(), KeysOf(schema));
         Assert.Equal(InfectionReader.Keys.Order(), KeysOf(schema["properties"]!["infection"]!));
+        Assert.Equal(OptimumReader.Keys.Order(), KeysOf(schema["properties"]!["optimum"]!));
         Assert.Equal(TimeReader.Keys.Order(), KeysOf(schema["properties"]!["time"]!));
         Assert.Equal(
             Distribution.All.SelectMany(x => x.Arguments).Union(["distribution"]).Order(), KeysOf(distribution));

@@ -52,10 +52,12 @@ internal sealed class SetInputs
     private static IEnumerable<string> Replaceable(SweepDefinition sweep) =>
         sweep.Outputs.Select(output => output.Value)
             .Concat(sweep.Thresholds.Select(threshold => threshold.Condition))
+            .Concat(sweep.Optimum?.Goals ?? [])
             .SelectMany(value => value.Parts())
             .OfType<CounterfactualExpr>()
             .SelectMany(counterfactual => counterfactual.Replacements.Select(replacement => replacement.Name))
-            .Concat(sweep.Thresholds.Select(threshold => threshold.Vary));
+            .Concat(sweep.Thresholds.Select(threshold => threshold.Vary))
+            .Concat(sweep.Optimum?.Free.Select(parameter => parameter.Name) ?? []);
 
     private int Add()
     {

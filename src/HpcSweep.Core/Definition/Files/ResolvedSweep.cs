@@ -12,7 +12,10 @@ internal sealed class ResolvedSweep(Binder binder, InputFiles files)
 {
     // In these tables the order of the keys decides the order of rows, columns or firings.
     private static readonly string[] OrderedTables =
-        ["initial", "events", "observations", "outputs", "thresholds", "scenarios", "grid", "sample.parameters"];
+    [
+        "initial", "events", "observations", "outputs", "thresholds", "scenarios", "grid", "sample.parameters",
+        "optimum.vary",
+    ];
 
     public OrderedDictionary<string, string> Describe(TomlTable root, IReadOnlyList<TomlEntry> overrides)
     {
@@ -39,7 +42,7 @@ internal sealed class ResolvedSweep(Binder binder, InputFiles files)
 
     private void Add(OrderedDictionary<string, string> lines, string path, TomlNode node)
     {
-        bool isSection = !path.Contains('.') || path == "sample.parameters";
+        bool isSection = !path.Contains('.') || path is "sample.parameters" or "optimum.vary";
         if (node is not TomlTable table || !isSection)
         {
             lines[path] = TextOf(node);

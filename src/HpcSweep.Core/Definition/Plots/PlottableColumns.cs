@@ -23,8 +23,12 @@ internal sealed class PlottableColumns
             .. sweep.Grid.Select(axis => axis.Parameter),
         ];
         string[] ofSeries = sweep.Series is null ? [] : [Time, .. sweep.Series.Columns.Select(column => column.Name)];
+        string[] ofOptimum = sweep.Optimum is { } optimum
+            ? [.. optimum.Varied.Select(parameter => parameter.Name), Optimum.StatusColumn]
+            : [];
         string[] computed =
         [
+            .. ofOptimum,
             .. sweep.Outputs.Select(output => output.Name),
             .. sweep.Thresholds.SelectMany(threshold => new[] { threshold.Name, $"{threshold.Name}_status" }),
             .. sweep.Time is { Step: null } ? ["step_used", "step_error"] : Array.Empty<string>(),
@@ -33,6 +37,7 @@ internal sealed class PlottableColumns
         string[] named =
         [
             Scenario,
+            .. ofOptimum.TakeLast(1),
             .. sweep.Outputs.Where(output => output.IsBoolean).Select(output => output.Name),
             .. sweep.Thresholds.Select(threshold => $"{threshold.Name}_status"),
             "status",

@@ -18,6 +18,8 @@ internal static class DateColumns
             .. sweep.Parameters.Select(parameter => parameter.Name)
                 .Where(name => HoldsDate(parameters.RulingOf(name).Rule.Entry.Value)),
             .. reading.Root.Table("grid")?.Entries.Where(axis => HoldsDate(axis.Value)).Select(axis => axis.Name) ?? [],
+            .. reading.Root.Table("optimum")?.Table("vary")?.Entries
+                .Where(bounds => HoldsDate(bounds.Value)).Select(bounds => bounds.Name) ?? [],
         ];
         times.UnionWith([.. sweep.Thresholds.Where(search => times.Contains(search.Vary)).Select(x => x.Name)]);
         foreach (Output output in sweep.OutputsInDependencyOrder.Where(output => IsTime(output.Value, times)))

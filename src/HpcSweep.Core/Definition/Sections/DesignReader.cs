@@ -8,7 +8,7 @@ internal sealed class DesignReader
     private readonly Reading reading;
     private readonly ParameterReader parameters;
 
-    public DesignReader(Reading reading, ParameterReader parameters)
+    public DesignReader(Reading reading, ParameterReader parameters, IReadOnlySet<string> optimised)
     {
         (this.reading, this.parameters) = (reading, parameters);
         TableReader? sample = reading.Root.Table("sample")?
@@ -20,7 +20,8 @@ internal sealed class DesignReader
         header.Parameters.ForEach(column => Claim(column.Name, "[table]", column.Place));
         List<(string Name, TomlNode Value)> sampled = Claim(sample?.Table("parameters"), "[sample]");
         List<(string Name, TomlNode Value)> axes = Claim(reading.Root.Table("grid"), "[grid]");
-        var known = new KnownValues(parameters.Base, x => Varies(x) || parameters.SetByScenario.ContainsKey(x));
+        var known = new KnownValues(
+            parameters.Base, x => Varies(x) || parameters.SetByScenario.ContainsKey(x) || optimised.Contains(x));
         Constants = new Constants(reading, known);
 
         Table = header.ToSource(IsPinned);

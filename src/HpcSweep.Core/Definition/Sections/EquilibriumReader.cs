@@ -2,9 +2,9 @@ using HpcSweep.Language;
 
 namespace HpcSweep.Definition;
 
-/// <summary>Gathers what reproduction numbers and equilibria need, once the outputs and thresholds are bound.</summary>
+/// <summary>Gathers what reproduction numbers and equilibria need, once the outputs and goals are bound.</summary>
 internal sealed class EquilibriumReader(
-    Reading reading, ModelReader model, IReadOnlyList<Output> outputs, IReadOnlyList<Threshold> thresholds)
+    Reading reading, ModelReader model, IReadOnlyList<Output> outputs, IReadOnlyList<Expr> goals)
 {
     private readonly Dictionary<string, TextSpan> calls = reading.Binder.Calls.Equilibria.FirstCalls;
 
@@ -39,7 +39,7 @@ internal sealed class EquilibriumReader(
         string[] named =
         [
             .. outputs.Select(output => output.Value)
-                .Concat(thresholds.Select(threshold => threshold.Condition))
+                .Concat(goals)
                 .SelectMany(value => value.Parts(enterSummaries: false).OfType<NameExpr>())
                 .Select(use => use.Name),
         ];

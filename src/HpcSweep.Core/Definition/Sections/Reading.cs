@@ -23,7 +23,7 @@ internal sealed class Reading
     [
         "parameters", "initial", "variables", "derivatives", "time", "grid", "outputs", "events", "thresholds",
         "series", "scenarios", "table", "sample", "dimensions", "curves", "plots", "title", "extends", "remove",
-        "observations", "infection",
+        "observations", "infection", "optimum",
     ];
 
     /// <summary>The merged files, for the few readers that add to them.</summary>

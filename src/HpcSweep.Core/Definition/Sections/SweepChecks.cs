@@ -10,6 +10,8 @@ internal sealed class SweepChecks(
         ? [.. sweep.Scenarios.Select(scenario => scenario.Parameters)]
         : [sweep.Parameters];
 
+    private IEnumerable<VariedParameter> Varied => sweep.Optimum?.Free ?? [];
+
     public void Run()
     {
         if (sweep.Time is { } time)
@@ -23,7 +25,7 @@ internal sealed class SweepChecks(
             return;
         }
 
-        if (sweep is { Outputs: [], Thresholds: [], Series: null })
+        if (sweep is { Outputs: [], Thresholds: [], Series: null, Optimum: null })
         {
             string hint = "add [outputs], such as peak = \"max(I)\", or [series] or [thresholds]";
             TextSpan span = reading.Root["outputs"]?.Span ?? reading.Root.Span;
@@ -38,6 +40,7 @@ internal sealed class SweepChecks(
         // A search replaces its parameter in its own runs, and in the row's run too if it is applied.
         HashSet<string> searched =
             [.. sweep.Thresholds.Where(x => x.Applies || sweep is { Outputs: [], Series: null }).Select(x => x.Vary)];
+        searched.UnionWith(Varied.Select(parameter => parameter.Name));
         Dictionary<string, int> failures = [];
         foreach (IReadOnlyList<Assignment> version in versions)
         {
@@ -73,6 +76,7 @@ internal sealed class SweepChecks(
             .. parameters.Overridden.Select(set => (set.Key, (Place)set.Value.Span, "set")),
             .. reading.Binder.Calls.Summaries.Replaced.Select(x => (x.Key, (Place)x.Value, "replaced")),
             .. sweep.Thresholds.Select(x => (x.Vary, (Place)reading.Symbols.FindSymbol(x.Name)!.Span, "varied")),
+            .. Varied.Select(x => (x.Name, x.Place, "varied")),
         ];
         foreach ((string name, Place place, string fate) in changed.ExceptBy(used, parameter => parameter.Name))
         {
@@ -112,6 +116,8 @@ internal sealed class SweepChecks(
         .. sweep.Events.SelectMany(each => each.Sets.Select(set => set.Value).Append(each.When)),
         .. sweep.Outputs.Select(output => output.Value),
         .. sweep.Thresholds.SelectMany(search => new[] { search.From, search.To, search.Condition, search.Tolerance }),
+        .. sweep.Optimum?.Goals ?? [],
+        .. Varied.SelectMany(parameter => new[] { parameter.From, parameter.To }),
         .. sweep.Series?.Columns.Select(column => column.Value) ?? [],
         .. design.Constants.Expressions,
         .. sweep.Equilibria?.Expressions ?? [],

@@ -25,12 +25,15 @@ internal static class SweepReader
         CurveReader.Read(reading);
 
         var parameters = new ParameterReader(reading, parameterRules, overrides);
-        var design = new DesignReader(reading, parameters);
+        var search = new OptimumReader(reading, parameters);
+        var design = new DesignReader(reading, parameters, search.Free);
         var model = new ModelReader(reading, stateRules, variableRules, events);
         var observations = new ObservationReader(reading, design.Constants, observed);
         var outputs = new OutputReader(reading, outputRules, observations.Outputs);
         IReadOnlyList<Threshold> thresholds = new ThresholdReader(reading, design).Read();
-        var equilibria = new EquilibriumReader(reading, model, outputs.InFileOrder, thresholds);
+        Optimum? optimum = search.Read(design, outputs.InDependencyOrder, thresholds);
+        Expr[] goals = [.. thresholds.Select(threshold => threshold.Condition), .. optimum?.Goals ?? []];
+        var equilibria = new EquilibriumReader(reading, model, outputs.InFileOrder, goals);
         TextSpan? firstUseOfTime = equilibria.NeedsNoRun ? null : model.FirstUseOfTime;
         TimeSettings? time = TimeReader.Read(reading, design.Constants, firstUseOfTime);
         var sweep = new SweepDefinition
@@ -47,6 +50,7 @@ internal static class SweepReader
             Outputs = outputs.InFileOrder,
             OutputsInDependencyOrder = outputs.InDependencyOrder,
             Thresholds = thresholds,
+            Optimum = optimum,
             Series = new SeriesReader(reading, model, design).Read(time),
             Scenarios = parameters.Scenarios,
             Table = design.Table,

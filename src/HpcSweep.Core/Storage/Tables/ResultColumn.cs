@@ -37,6 +37,10 @@ internal enum ColumnRole
 
     /// <summary>The day in which the time falls.</summary>
     Date,
+
+    /// <summary>The best value of a parameter that <c>[optimum]</c> varies.</summary>
+    Optimum,
+    OptimumStatus,
 }
 
 internal enum ColumnKind

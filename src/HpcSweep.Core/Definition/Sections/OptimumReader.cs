@@ -1,0 +1,135 @@
+using HpcSweep.Language;
+
+namespace HpcSweep.Definition;
+
+/// <summary>Reads <c>[optimum]</c>. An override pins a parameter that it varies.</summary>
+internal sealed class OptimumReader
+{
+    private const long DefaultSeed = 1;
+    private const long RunsPerParameter = 20_000;
+
+    private readonly Reading reading;
+    private readonly ParameterReader parameters;
+    private readonly TableReader? table;
+    private readonly IReadOnlyList<Ruling> rules;
+
+    public OptimumReader(Reading reading, ParameterReader parameters)
+    {
+        (this.reading, this.parameters) = (reading, parameters);
+        table = reading.Root.Table("optimum")?.Allow(Keys).Require("vary");
+        TableReader? vary = table?.Table("vary");
+        rules = reading.Keys.Assign(vary?.Entries ?? [], SymbolKind.Parameter, "an optimum varies only parameters");
+        Free = rules.Select(rule => rule.Scalar.Name).Except(parameters.Overridden.Keys).ToHashSet();
+        if (vary is { Entries: [] })
+        {
+            string hint = "give a parameter and its bounds, as in beta = { from = 0.1, to = 3 }";
+            reading.Problems.Error("[optimum.vary] names no parameter", vary.Span, hint);
+        }
+        else if (rules.Count > Limits.VariedParameters)
+        {
+            string message = $"this varies {rules.Count:N0} parameters, and the limit is {Limits.VariedParameters}";
+            reading.Problems.Error(message, vary!.Span);
+        }
+    }
+
+    public static string[] Keys { get; } = ["maximize", "minimize", "subject_to", "vary", "seed", "max_runs"];
+
+    /// <summary>The parameters that the search moves. They are known before any constant is worked out.</summary>
+    public IReadOnlySet<string> Free { get; }
+
+    /// <summary>Null if the sweep has no such table.</summary>
+    public Optimum? Read(DesignReader design, IReadOnlyList<Output> outputs, IReadOnlyList<Threshold> thresholds)
+    {
+        if (table is null)
+        {
+            return null;
+        }
+
+        bool maximizes = table["maximize"] is not null;
+        if (maximizes == table["minimize"] is not null)
+        {
+            string message = "[optimum] needs either 'maximize' or 'minimize'";
+            reading.Problems.Error(message, table["minimize"]?.Span ?? table.Span);
+        }
+
+        reading.Columns.Add(Optimum.StatusColumn, table.Span);
+        foreach (Threshold clash in thresholds.Where(search => search.Applies && Free.Contains(search.Vary)))
+        {
+            string message = $"the threshold '{clash.Name}' cannot be applied, because [optimum] sets '{clash.Vary}'";
+            reading.Problems.Error(message, clash.Place, "leave out 'apply', or make its goal the 'subject_to'");
+        }
+
+        Expr objective = BindGoal(table["maximize"] ?? table["minimize"], "an objective");
+        Constants constants = design.Constants;
+        return new Optimum(
+            objective,
+            maximizes,
+            table["subject_to"] is { } constraint ? BindGoal(constraint, "'subject_to'") : null,
+            [.. rules.Select(rule => ReadVaried(rule, design)).OfType<VariedParameter>()],
+            constants.WholeNumber(table["seed"], "the seed", long.MinValue, long.MaxValue) ?? DefaultSeed,
+            constants.WholeNumber(table["max_runs"], "'max_runs'", 1, Limits.Values)
+                ?? (RunsPerParameter * Math.Max(Free.Count, 1)))
+        {
+            Likelihood = reading.Problems.HasErrors ? null : LikelihoodSum.In(objective, maximizes, outputs),
+        };
+    }
+
+    private Expr BindGoal(TomlNode? node, string subject) =>
+        reading.Binder.Bind(node, new Scope(Context.Output with { Subject = subject }));
+
+    private VariedParameter? ReadVaried(Ruling rule, DesignReader design)
+    {
+        (string name, TomlNode value) = (rule.Scalar.Name, rule.Rule.Entry.Value);
+        if (design.SweeperOf(name) is { } sweeper)
+        {
+            string message = $"[optimum] cannot vary {rule.Scalar.Written}, because {sweeper} sweeps it";
+            reading.Problems.Error(message, rule.Span, "for a profile, take it out of [optimum.vary]");
+            return null;
+        }
+
+        reading.Columns.Add(name, rule.Span);
+        if (value is not TomlTable bounds)
+        {
+            string hint = "the search needs no starting guess: write { from = 0.1, to = 3 }";
+            reading.Problems.Error($"{rule.Scalar.Written} needs bounds, not {value.Description}", value.Span, hint);
+            return null;
+        }
+
+        TableReader range = new TableReader(bounds, $"optimum.vary.{rule.Rule.Entry.Name}", reading.Problems)
+            .Allow("from", "to", "scale")
+            .Require("from", "to");
+        bool isLogarithmic = range.Choice("scale", "linear", "log") == "log";
+        (Expr from, Expr to) = (BindBound(range["from"], rule, design), BindBound(range["to"], rule, design));
+        reading.Checks.Require(from, to, (low, high) => !(low >= high), "'from' must be less than 'to'", range.Span);
+        if (isLogarithmic)
+        {
+            string hint = "start above zero, or leave out the scale";
+            reading.Checks.Require(from, low => !(low <= 0), "a log scale needs bounds above zero", range.Span, hint);
+        }
+
+        return new VariedParameter(name, from, to, isLogarithmic, IsPinned: !Free.Contains(name), range.Span);
+    }
+
+    private Expr BindBound(TomlNode? node, Ruling rule, DesignReader design)
+    {
+        Scope scope = new Scope(Context.ParametersOnly("a bound")).With(rule.Rule.Key, rule.Scalar);
+        Expr bound = reading.Binder.Bind(node, scope);
+        if (node is null)
+        {
+            return bound;
+        }
+
+        reading.Checks.RequireFinite(bound, "a bound", node.Span);
+        IEnumerable<string> used =
+            from version in parameters.Scenarios.Select(each => each.Parameters).Append(parameters.Base)
+            from parameter in DependencyOrder.Reach(version.Where(each => !design.Varies(each.Name)), bound.Names())
+            select parameter.Name;
+        if (used.FirstOrDefault(Free.Contains) is { } varied)
+        {
+            string hint = "give fixed bounds, and put the relation in 'subject_to'";
+            reading.Problems.Error($"a bound cannot depend on '{varied}', which the search varies", node.Span, hint);
+        }
+
+        return bound;
+    }
+}

@@ -1,0 +1,72 @@
+using HpcSweep.Compiler;
+
+namespace HpcSweep.Engine;
+
+/// <summary>Runs the points of a row's search on one thread, and gives each its score.</summary>
+internal sealed class CandidateScorer(SweepProgram program)
+{
+    private const int Capacity = 256;
+
+    private readonly OptimumColumns columns = program.Optimum!;
+    private readonly Demand demand = DemandOfGoals(program);
+    private readonly BatchEvaluator evaluator = new(program, Capacity);
+    private readonly SetBatch trials = new(program, Capacity);
+
+    public IntegrationLog Log => evaluator.Log;
+
+    public void Run(
+        SetBatch rows, int row, Bounds[] bounds, ReadOnlySpan<Candidate> points, CancellationToken cancellation)
+    {
+        for (int first = 0; first < points.Length; first += Capacity)
+        {
+            ReadOnlySpan<Candidate> batch = points.Slice(first, Math.Min(Capacity, points.Length - first));
+            trials.Count = 0;
+            foreach (Candidate point in batch)
+            {
+                int trial = trials.Append(rows, row);
+                for (int axis = 0; axis < bounds.Length; axis++)
+                {
+                    trials.Replace(trial, columns.Ranges[axis].Input, bounds[axis].ValueAt(point.Position[axis]));
+                }
+            }
+
+            evaluator.Evaluate(trials, demand, cancellation);
+            for (int trial = 0; trial < batch.Length; trial++)
+            {
+                batch[trial].Score = ScoreOf(trial);
+            }
+        }
+    }
+
+    // The best point often lies on the edge of its constraint. The row's own run should then repeat the trial's steps,
+    // or its outputs might fall on the other side.
+    private static Demand DemandOfGoals(SweepProgram program)
+    {
+        Demand goals = Demand.Of(program, program.Optimum!.Goals) with { IsForSearch = true };
+        if (program.Optimum.Constraint is null)
+        {
+            return goals;
+        }
+
+        Demand rows = Demand.OfOwnTrajectories(program);
+        int[] errors = [.. goals.RelativeErrors, .. rows.RelativeErrors];
+        return goals with { Readings = rows.Readings, RelativeErrors = errors };
+    }
+
+    private Score ScoreOf(int trial)
+    {
+        if (trials.Status[trial] > RowStatus.Inexact)
+        {
+            return Score.None;
+        }
+
+        if (columns.Constraint is { } constraint && trials.Report[constraint.Column][trial] is 0 or double.NaN)
+        {
+            double shortfall = trials.Report[columns.Shortfall!.Value][trial];
+            return double.IsFinite(shortfall) ? new Score(Math.Max(shortfall, double.Epsilon), 0) : Score.None;
+        }
+
+        double value = trials.Report[columns.Objective.Column][trial];
+        return double.IsFinite(value) ? new Score(0, columns.Optimum.Maximizes ? -value : value) : Score.None;
+    }
+}

@@ -1,0 +1,9 @@
+namespace HpcSweep.Engine;
+
+/// <summary>What a run offers to rows whose searches are long. Neither changes a result.</summary>
+/// <param name="Threads">How many threads a block may use, because there are too few rows to keep all busy.</param>
+/// <param name="CountRuns">Is told of the points that have been tried, for the display of progress.</param>
+internal sealed record SearchHost(int Threads, Action<int> CountRuns)
+{
+    public static SearchHost Alone { get; } = new(1, _ => { });
+}
