@@ -176,6 +176,7 @@ def test_a_mistake_has_the_commands_message():
     ({"set": {"size=5 #": 1}}, "not a name"),
     ({"set": {"size": "5\nk = 2"}}, "--set:1"),
     ({"grid": {"k": []}}, "^grid:2"),
+    ({"grid": {"k": [1, None]}}, "^grid:2:9"),
     ({"table": {"size": [1, np.nan]}}, "^table:2:1"),
     ({"table": {"size": [1, 2], "note": [1, "a"]}}, "table cannot be read.*note"),
     ({"table": pd.DataFrame([[1, 2]], columns=["size", "size"])}, "two columns"),

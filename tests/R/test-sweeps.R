@@ -93,6 +93,20 @@ test_tidily("dates serve as numbers", {
   close(model)
 })
 
+test_tidily("a fit takes its observations from a data frame that has a gap", {
+  seen <- data.frame(day = c(0.5, 1, 2), x = c(exp(-0.25), NA, exp(-1)))
+  fit <- c(decay[c("parameters", "initial", "derivatives", "time")], list(
+    observations = list(seen = list(times = seen$day, values = seen$x, model = "x", distribution = "normal", sd = 1)),
+    optimum = list(maximize = "seen", vary = list(k = list(from = 0, to = 3)))
+  ))
+
+  rows <- run(fit)$rows
+
+  expect_equal(rows$k, 0.5, tolerance = 1e-3)
+  expect_equal(rows$seen, 2 * dnorm(0, log = TRUE), tolerance = 1e-6)
+  expect_identical(rows$optimum_status, "found")
+})
+
 test_tidily("mistakes and warnings are conditions", {
   refused <- function(message, ...) expect_error(run(decay, ...), message, class = "hpcsweep_error")
 

@@ -34,7 +34,7 @@ internal static partial class TomlText
         JsonValueKind.String => Quote(value.GetString()!),
         JsonValueKind.Number => OfNumber(value),
         JsonValueKind.True or JsonValueKind.False => value.GetRawText(),
-        JsonValueKind.Array => $"[{string.Join(", ", value.EnumerateArray().Select(item => OfValue(item, path)))}]",
+        JsonValueKind.Array => $"[{string.Join(", ", value.EnumerateArray().Select(item => OfItem(item, path)))}]",
         JsonValueKind.Object when IsTable(value) =>
             $"{{ {string.Join(", ", value.EnumerateObject().Select(entry => Entry(entry, $"{path}.{entry.Name}")))} }}",
         JsonValueKind.Object => value.GetProperty(LiteralKey).GetString()!,
@@ -47,6 +47,10 @@ internal static partial class TomlText
         "\"" or "\\" => '\\' + found.Value,
         _ => $"\\u{(int)found.Value[0]:X4}",
     }) + '"';
+
+    // A gap in a column of data is NA in R and NaN in NumPy. The reader knows which lists may have one.
+    private static string OfItem(JsonElement item, string path) =>
+        item.ValueKind == JsonValueKind.Null ? "nan" : OfValue(item, path);
 
     private static bool IsTable(JsonElement value) => value.ValueKind == JsonValueKind.Object
         && !(value.TryGetProperty(LiteralKey, out JsonElement literal) && Literal().IsMatch(literal.ToString()));

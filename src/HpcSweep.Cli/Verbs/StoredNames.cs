@@ -35,7 +35,8 @@ internal sealed class StoredNames(Manifest manifest)
         return
         [
             .. manifest.SeriesColumns.Concat(manifest.Columns)
-                .Where(column => column.Role is ColumnRole.Swept or ColumnRole.Output or ColumnRole.Series)
+                .Where(column =>
+                    column.Role is ColumnRole.Swept or ColumnRole.Optimum or ColumnRole.Output or ColumnRole.Series)
                 .Select(column => column.Name)
                 .Where(column => OwnerOf(column) == group)
                 .Distinct(),

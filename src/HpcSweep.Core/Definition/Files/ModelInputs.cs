@@ -14,6 +14,7 @@ internal sealed class ModelInputs(IReadOnlyList<string> names) : IDesignChange
     public void Apply(TomlTable root, IReadOnlyList<TomlEntry> overrides, Reading reading)
     {
         symbols = reading.Symbols;
+        reading.GridName = "the list of inputs";
         foreach (string table in (string[])["table", "sample", "plots"])
         {
             root.Remove(table);

@@ -19,7 +19,7 @@ internal sealed class DesignReader
         var header = new TableHeader(reading);
         header.Parameters.ForEach(column => Claim(column.Name, "[table]", column.Place));
         List<(string Name, TomlNode Value)> sampled = Claim(sample?.Table("parameters"), "[sample]");
-        List<(string Name, TomlNode Value)> axes = Claim(reading.Root.Table("grid"), "[grid]");
+        List<(string Name, TomlNode Value)> axes = Claim(reading.Root.Table("grid"), reading.GridName);
         var known = new KnownValues(
             parameters.Base, x => Varies(x) || parameters.SetByScenario.ContainsKey(x) || optimised.Contains(x));
         Constants = new Constants(reading, known);

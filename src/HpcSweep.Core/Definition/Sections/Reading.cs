@@ -31,6 +31,9 @@ internal sealed class Reading
 
     public TableReader Root { get; }
 
+    /// <summary>What messages call the grid, which may stand for a compiled model's inputs.</summary>
+    public string GridName { get; set; } = "[grid]";
+
     public InputFiles Files { get; }
 
     public Problems Problems { get; }
