@@ -39,11 +39,13 @@ internal sealed class StateSummaries
         SummaryKind.Steady => Lower(summary, steady ??= FindSteady()),
         SummaryKind.DiseaseFree => Lower(summary, diseaseFree ??= FindDiseaseFree()),
         _ when !FaultsIn(summary).Any() => null,
+        _ when summary is { Companion: not null, Spacing: null } => Lower(summary, OfRun(summary)),
         SummaryKind.At or SummaryKind.Final => Lower(summary, OfRun(summary)),
         _ => LowerSpaced(summary),
     };
 
-    private IEnumerable<Expr> FaultsIn(SummaryExpr summary) => summary.Subject.StateFunctionsThrough(sweep.Variables)
+    private IEnumerable<Expr> FaultsIn(SummaryExpr summary) => new[] { summary.Subject, summary.Companion }
+        .SelectMany(value => value?.StateFunctionsThrough(sweep.Variables) ?? [])
         .Select(function => new StateFunctionExpr(function, GivesFault: true));
 
     // A condition that is missing would pass for false, so a fault at any point makes the whole summary missing.
@@ -68,7 +70,7 @@ internal sealed class StateSummaries
         bool isDiseaseFree = summary.Kind == SummaryKind.DiseaseFree;
         Lowerer names = NamesAt(instant.Time, Note);
         names.LowerStateFunction = isDiseaseFree ? withoutInfection.Lower : null;
-        Node result = names.Number(summary.Subject);
+        Node result = names.Number(summary.Companion ?? summary.Subject);
         Node counterFault = new Fault(FaultKind.CounterGrows, isDiseaseFree).Code;
         Node fault = Fault.First(
         [
@@ -88,8 +90,13 @@ internal sealed class StateSummaries
         return new Lowerer(FrozenModel.OnDemand(parameters, names, valueOf), sweep.Variables) { Time = time };
     }
 
-    private Instant OfRun(SummaryExpr moment) =>
-        new(read(moment with { Subject = new TimeExpr() }), name => read(moment with { Subject = new NameExpr(name) }));
+    private Instant OfRun(SummaryExpr moment)
+    {
+        Node Read(Expr x) =>
+            read(moment.Companion is null ? moment with { Subject = x } : moment with { Companion = x });
+
+        return new Instant(Read(new TimeExpr()), name => Read(new NameExpr(name)));
+    }
 
     private Instant FindSteady()
     {

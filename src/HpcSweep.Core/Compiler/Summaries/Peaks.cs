@@ -14,7 +14,6 @@ internal sealed class Peaks(SummaryContext context, Node subject, Node floor, No
     private readonly Node magnitude = Magnitude.Of(subject);
     private readonly Slot isClimbing = context.Graph.NewMemory(False);
     private readonly Slot turn = context.Graph.NewMemory(double.PositiveInfinity);
-    private readonly Slot turnTime = context.Graph.NewMemory(double.NaN);
     private readonly Slot direction = context.Graph.NewMemory(0);
 
     public Slot Count { get; } = context.Graph.NewMemory(0);
@@ -22,6 +21,9 @@ internal sealed class Peaks(SummaryContext context, Node subject, Node floor, No
     public Slot Height { get; } = context.Graph.NewMemory(double.NaN);
 
     public Slot Time { get; } = context.Graph.NewMemory(double.NaN);
+
+    /// <summary>When the present climb or descent got furthest.</summary>
+    public Slot TurnTime { get; } = context.Graph.NewMemory(double.NaN);
 
     private Node Slope => context.Watchlist.SlopeOf(Subject);
 
@@ -53,12 +55,12 @@ internal sealed class Peaks(SummaryContext context, Node subject, Node floor, No
         Node isPeak = hasTurned & climbing & (script[turn] >= floor);
         script.Set(Count, script[Count] + 1, when: isPeak);
         script.Set(Height, script[turn], when: isPeak & script[Count].EqualTo(rank));
-        script.Set(Time, script[turnTime], when: isPeak & script[Count].EqualTo(rank));
+        script.Set(Time, script[TurnTime], when: isPeak & script[Count].EqualTo(rank));
         script.Set(Count, double.NaN, when: when & (value.IsNaN() | floor.IsNaN()));
 
         Node movesTurn = hasTurned | (when & (progress > 0));
         script.Set(turn, value, when: movesTurn);
-        script.Set(turnTime, context.Timetable.Time, when: movesTurn);
+        script.Set(TurnTime, context.Timetable.Time, when: movesTurn);
         script.Set(isClimbing, ~climbing, when: hasTurned);
     }
 

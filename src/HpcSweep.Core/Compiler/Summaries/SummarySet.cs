@@ -32,7 +32,8 @@ internal sealed class SummarySet(SummaryContext context, Model model)
             Known(summary.Arguments.ElementAtOrDefault(0), 0),
             Known(summary.Arguments.ElementAtOrDefault(1), 0),
             Known(summary.From, double.NegativeInfinity),
-            Known(summary.To, double.PositiveInfinity));
+            Known(summary.To, double.PositiveInfinity),
+            summary.Companion is null ? null : model.Number(summary.Companion));
         return built.TryGetValue(request, out SummaryValue? value) ? value : built[request] = Build(request);
     }
 
@@ -79,6 +80,7 @@ internal sealed class SummarySet(SummaryContext context, Model model)
         Node duration = Timetable.Duration;
         return request.Kind switch
         {
+            _ when request.Companion is { } companion => new(AtMoment(request, companion), ScaleOf(companion)),
             SummaryKind.Final => new(Final(x), ScaleOf(x)),
             SummaryKind.At => new(At(x, request.First), ScaleOf(x)),
             SummaryKind.Max => new(Read(request, Highest(x), highest => highest.Value), ScaleOf(x)),
@@ -95,6 +97,25 @@ internal sealed class SummarySet(SummaryContext context, Model model)
             SummaryKind.TimeOfPeak => new(Read(request, Peaks(request), peaks => peaks.Time), duration),
             _ => throw new ArgumentOutOfRangeException(nameof(request), request.Kind, "There is no such summary."),
         };
+    }
+
+    private Node AtMoment(Request request, Node companion)
+    {
+        Node x = request.Subject;
+        Window window = request.Kind switch
+        {
+            SummaryKind.TimeOfMax => WindowFor(request, Highest(x)),
+            SummaryKind.TimeOfMin => WindowFor(request, Highest(-x)),
+            SummaryKind.FirstTime => WindowFor(request, Spells(x, onlyFirst: true)),
+            _ => WindowFor(request, Peaks(request)),
+        };
+        (Slot candidate, Slot chosen) = window.Accumulator switch
+        {
+            Highest highest => (highest.Time, highest.Time),
+            Spells spells => (spells.First, spells.First),
+            var peaks => (((Peaks)peaks).TurnTime, ((Peaks)peaks).Time),
+        };
+        return window.ResultOf(new Companion(context, companion, candidate, chosen));
     }
 
     private Recipe<Highest> Highest(Node x) => new(x, () => new Highest(context, x));
@@ -147,7 +168,8 @@ internal sealed class SummarySet(SummaryContext context, Model model)
         ? largest
         : largestMagnitudes[subject] = context.Graph.NewMemory(0);
 
-    private sealed record Request(SummaryKind Kind, Node Subject, Node First, Node Second, Node From, Node To);
+    private sealed record Request(
+        SummaryKind Kind, Node Subject, Node First, Node Second, Node From, Node To, Node? Companion);
 
     /// <summary>How to make an accumulator. Summaries with the same key and window share one.</summary>
     private sealed record Recipe<T>(object Key, Func<T> Create);

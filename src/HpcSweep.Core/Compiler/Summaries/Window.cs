@@ -19,6 +19,7 @@ internal sealed class Window
     private readonly Slot closedFor;
     private readonly Slot? beforeJump;
     private readonly List<(Slot Result, Func<Script, Node> Value)> results = [];
+    private readonly List<Companion> companions = [];
 
     public Window(SummaryContext context, Accumulator accumulator, Node from, Node to)
     {
@@ -57,6 +58,13 @@ internal sealed class Window
         return Select(isEmpty, ifEmpty, Select(closedFor.EqualTo(to) & isOpen & ~openedLate, result, double.NaN));
     }
 
+    /// <summary>The value of something else at the moment that the accumulator finds.</summary>
+    public Node ResultOf(Companion companion)
+    {
+        companions.Add(companion);
+        return Result(companion.ValueIn, ifEmpty: double.NaN);
+    }
+
     /// <summary>Keeps the subject's value at a probe that lies before the change being searched for.</summary>
     public void Approach(Script script, Node when)
     {
@@ -74,6 +82,7 @@ internal sealed class Window
         }
 
         Accumulator.Observe(script, Accumulator.Subject, when: isOpen);
+        companions.ForEach(companion => companion.Follow(script, isAfterEvents: false));
     }
 
     /// <summary>Opens, observes and closes, after the events of an instant.</summary>
@@ -86,6 +95,7 @@ internal sealed class Window
         script.Set(isOpen, opens | (isOpen & ~hasMoved));
         Accumulator.Reset(script, when: opens);
         Accumulator.Observe(script, subjectAtInstant, when: script[isOpen]);
+        companions.ForEach(companion => companion.Follow(script, isAfterEvents: true));
 
         Node closes = to.EqualTo(Time) | (isEnding & (to > Time));
         script.Set(closedFor, to, when: closes);
@@ -96,6 +106,7 @@ internal sealed class Window
     {
         Approach(script, when: True);
         Accumulator.Observe(script, Accumulator.Subject, when: isOpen);
+        companions.ForEach(companion => companion.Follow(script, isAfterEvents: false));
         Accumulator.Depart(script, isRunning);
     }
 }

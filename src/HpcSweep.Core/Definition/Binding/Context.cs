@@ -53,7 +53,9 @@ internal sealed record Context(string Subject, Uses Allowed, string? Remedy = nu
     public static Context Observed { get; } = new("a model of observations", Run | Uses.Lag);
 
     public static Context SummaryArgument { get; } = new(
-        "a summary's time, window or floor", Uses.Variable | Uses.Event, "use only parameters and events here");
+        "a summary's time, window or floor",
+        Uses.Variable | Uses.Event,
+        "use only parameters and events here, or write the whole time as in at(x, time_of_max(y))");
 
     public static Context Output { get; } = new(
         "an output",

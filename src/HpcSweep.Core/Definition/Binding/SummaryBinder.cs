@@ -24,6 +24,7 @@ internal sealed class SummaryBinder(
     };
 
     private static readonly string[] WindowEnds = ["from", "to"];
+    private static readonly string[] FindMoments = ["time_of_max", "time_of_min", "time_of_peak", "first_time"];
     private static readonly string[] CanBeSpaced = ["max", "min", "time_of_max", "time_of_min", "first_time"];
 
     public static IReadOnlyCollection<string> Names => Forms.Keys;
@@ -46,6 +47,16 @@ internal sealed class SummaryBinder(
         }
 
         First ??= call.Span;
+        if (call is { Function.Name: "at", Arguments: [var x, CallSyntax moment], Named: [] }
+            && FindMoments.Contains(moment.Function.Name))
+        {
+            Context context = ContextOf(moment) == Context.Spaced ? Context.Spaced : ContextOf(call);
+            Expr companion = binder.Bind(x, scope.In(context));
+            return binder.Bind(moment, scope) is SummaryExpr found
+                ? found with { Companion = companion }
+                : MistakeExpr.Instance;
+        }
+
         Scope argumentScope = scope.In(Context.SummaryArgument);
         Expr subject = binder.Bind(call.Arguments[0], scope.In(ContextOf(call)));
         Expr[] arguments = kind == SummaryKind.At
