@@ -93,7 +93,35 @@ internal sealed class PlotDrawer
         notes.AddRange(
             from name in bars.Select(plot => plot.Name).Except(analysed.Select(figure => figure.Name))
             select $"Not drawn: {name}, which needs the indices from 'hpcsweep sensitivity {stored.Folder.Root}'.");
-        return figures.Concat(analysed);
+        return OfLikelihoods(source).Concat(figures).Concat(analysed);
+    }
+
+    // A plot of the file's own takes the place of one with its name.
+    private List<Figure> OfLikelihoods(PlotSource source)
+    {
+        Manifest manifest = stored.Manifest;
+        List<Figure> figures = [];
+        bool IsWanted(string name) => manifest.Likelihoods is not null && manifest.Plots.All(plot => plot.Name != name);
+
+        if (IsWanted(FitFigure.Name) && File.Exists(stored.Folder.FittedCurvesPath))
+        {
+            Attempt(Subject(FitFigure.Name), () =>
+                figures.Add(FitFigure.Make(FittedCurves.Read(stored.Folder.FittedCurvesPath), source, manifest.Rows)));
+        }
+
+        if (IsWanted(ProfileFigure.Name) && manifest.GivesProfiles)
+        {
+            Attempt(Subject(ProfileFigure.Name), () =>
+            {
+                if (new ProfileFigure(source, manifest.Likelihoods!).Make(cancellation) is { } profile)
+                {
+                    figures.Add(profile);
+                    notes.AddRange(stored.Survey.IsComplete ? profile.Notes : []);
+                }
+            });
+        }
+
+        return figures;
     }
 
     private IEnumerable<Figure> NoteGaps(IEnumerable<Figure> figures)

@@ -29,6 +29,9 @@ internal sealed class RowBlock(int capacity, int sweptCount, int valueCount, int
     /// <summary>For a block of one row that was solved before: its best values by name, to spare the search.</summary>
     public IReadOnlyDictionary<string, double>? KnownOptimum { get; set; }
 
+    /// <summary>If a block of one row is given this list, it gets the row's observations beside the model.</summary>
+    public List<FittedPoint>? Fit { get; set; }
+
     /// <summary>Forgets what was gathered for earlier rows.</summary>
     public void Clear()
     {

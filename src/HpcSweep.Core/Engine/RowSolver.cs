@@ -65,6 +65,7 @@ internal sealed class RowSolver : IRowSolver
     public void Solve(RowBlock block, CancellationToken cancellation)
     {
         block.Series.Clear();
+        rows.KeepsFits = block.Fit is not null;
         for (int first = 0; first < block.Rows.Count; first += rows.Capacity)
         {
             rows.Load(block.Rows, first, Math.Min(rows.Capacity, block.Rows.Count - first));
@@ -81,6 +82,7 @@ internal sealed class RowSolver : IRowSolver
             }
         }
 
+        block.Fit?.AddRange(rows.Trajectories[0].Fit ?? []);
         (block.SetSteps, evaluator.Log.SetSteps) = (evaluator.Log.SetSteps, 0);
         evaluator.Log.EventsFired.CopyTo(block.EventsFired, 0);
     }

@@ -45,6 +45,7 @@ internal sealed class SweepJob
         engine.Validate(probes);
         Work = engine.EstimateWork(probes, rowCount, cancellation);
 
+        string[] likelihoods = [.. definition.Outputs.Where(output => output.IsLikelihood).Select(x => x.Name)];
         Manifest = new Manifest(
             Manifest.ProgramName,
             Manifest.FormatFor([.. columns, .. seriesColumns]),
@@ -62,6 +63,8 @@ internal sealed class SweepJob
             definition.Resolved)
         {
             FirstRow = onlyRow ?? 0,
+            Likelihoods = definition.Optimum?.Likelihood?.Names ?? (likelihoods.Length > 0 ? likelihoods : null),
+            GivesProfiles = likelihoods.Length > 0 && definition.Optimum is not { Likelihood: null },
         };
     }
 

@@ -34,6 +34,11 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
         Warn(DiskSpace.Warnings(job, survey.Unfinished.Sum(part => part.RowCount), folder.Root));
         RunSummary summary = Compute(manifest, survey, new PartFiles(folder, manifest, job).Open, forNew ?? forRest);
         folder.DeleteLeftovers(shard.Owns);
+        if (!survey.IsComplete || !File.Exists(folder.FittedCurvesPath))
+        {
+            BestFits.Store(job, folder, manifest, shard, cancellation);
+        }
+
         return summary;
     }
 

@@ -52,6 +52,17 @@ internal sealed record Manifest(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public long FirstRow { get; init; }
 
+    /// <summary>
+    /// The columns whose sum is a row's log-likelihood: those that the optimum maximises, or else all there are.
+    /// Null if the sweep has no observations.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public IReadOnlyList<string>? Likelihoods { get; init; }
+
+    /// <summary>Whether a grid gives profiles of that sum. It does not if the optimum seeks something else.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool GivesProfiles { get; init; }
+
     public long PartCount => ((Rows - 1) / PartRows) + 1;
 
     /// <summary>The earliest format that can hold these columns. The second added dates and the optimum.</summary>

@@ -7,6 +7,7 @@ internal sealed class ResultFolder(string root)
 {
     private const string ManifestName = "manifest.json";
     private const string SensitivityName = "sensitivity.parquet";
+    private const string FittedCurvesName = "observed-and-fitted.parquet";
     private const string PartPrefix = "part-";
     private const string PartSuffix = ".parquet";
 
@@ -17,6 +18,8 @@ internal sealed class ResultFolder(string root)
     public string PlotsPath => Path.Combine(Root, "plots");
 
     public string SensitivityPath => Path.Combine(Root, SensitivityName);
+
+    public string FittedCurvesPath => Path.Combine(Root, FittedCurvesName);
 
     /// <exception cref="SweepException">It is no result folder.</exception>
     public static ResultFolder Existing(string root)
@@ -92,7 +95,7 @@ internal sealed class ResultFolder(string root)
 
         ManifestFile.RefuseIfForeign();
         DeleteLeftovers(_ => true);
-        Delete(Root, name => PendingFile.IntendedName(name) is ManifestName or SensitivityName);
+        Delete(Root, name => PendingFile.IntendedName(name) is ManifestName or SensitivityName or FittedCurvesName);
         foreach (TableKind table in Enum.GetValues<TableKind>())
         {
             Delete(PathOf(table), name => PartNumberOf(name) is not null);
@@ -104,6 +107,7 @@ internal sealed class ResultFolder(string root)
         if (ManifestFile.Exists)
         {
             File.Delete(SensitivityPath);
+            File.Delete(FittedCurvesPath);
             ManifestFile.Delete();
         }
     }

@@ -13,8 +13,8 @@ internal sealed record View(PlotColumn X, PlotColumn[] Y, PlotColumn? Z);
 /// </summary>
 internal abstract class Chart : IBatchSink
 {
-    protected const float LineWidth = 3;
-    protected const double AxisMargin = 0.04;
+    public const float LineWidth = 3;
+    public const double AxisMargin = 0.04;
 
     private readonly List<string> notes = [];
     private readonly List<LegendEntry> legend = [];

@@ -51,6 +51,7 @@ internal enum Swatch
 {
     Heading,
     Line,
+    Dot,
     Box,
     Strip,
     Hatch,

@@ -49,6 +49,9 @@ internal sealed class LegendPainter(IReadOnlyList<LegendEntry> entries)
                 }
 
                 break;
+            case Swatch.Dot:
+                canvas.DrawCircle(area.MidX, area.MidY, 4, paint);
+                break;
             case Swatch.Box:
                 canvas.DrawRect(area, paint);
                 break;

@@ -21,7 +21,7 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
     public int Count { get; set; }
 
     /// <summary>Whether its runs fill in <see cref="Trajectory.Fit"/>.</summary>
-    public bool KeepsFits { get; init; }
+    public bool KeepsFits { get; set; }
 
     public double[][] Inputs { get; } = Columns(program.Inputs.Slots.Count, capacity);
 
@@ -48,7 +48,15 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
     public SetBatch Spare => spare ??= new SetBatch(program, capacity);
 
     /// <summary>A batch for some of these sets, which are done apart or again.</summary>
-    public SetBatch Subset => subset ??= new SetBatch(program, capacity) { KeepsFits = KeepsFits };
+    public SetBatch Subset
+    {
+        get
+        {
+            subset ??= new SetBatch(program, capacity);
+            subset.KeepsFits = KeepsFits;
+            return subset;
+        }
+    }
 
     public int FirstLevel(int set) => (int)Inputs[program.Inputs.FirstLevel!.Value][set];
 

@@ -1,0 +1,79 @@
+using HpcSweep.Engine;
+using HpcSweep.Plots.Data;
+using HpcSweep.Plots.Figures;
+using HpcSweep.Storage;
+using ScottPlot;
+
+namespace HpcSweep.Plots.Charts;
+
+/// <summary>A panel for each set of observations, with the data as dots and each scenario's best fit.</summary>
+internal static class FitFigure
+{
+    public const string Name = "observed-and-fitted";
+
+    private const int MostPanels = 16;
+    private const int MostCurves = 8;
+    private const int MostLargeDots = 300;
+
+    public static Figure Make(IReadOnlyList<FittedRow> fits, PlotSource source, long rowCount)
+    {
+        FittedRow[] shown = [.. fits.Take(MostCurves)];
+        string[] names = [.. shown.SelectMany(fit => fit.Points).Select(point => point.Observations).Distinct()];
+        var time = new Axis(source.Origin is null ? "t" : "date")
+        {
+            Notation = new Notation(Origin: source.Origin),
+            Margin = Chart.AxisMargin,
+        };
+        Panel[] panels = [.. names.Take(MostPanels).Select(name => Draw(name, shown, time))];
+
+        List<string> notes = [];
+        if (names.Length > MostPanels)
+        {
+            notes.Add($"Showing {MostPanels} of {NumberText.Count(names.Length)} sets of observations.");
+        }
+
+        if (fits.Count > MostCurves)
+        {
+            notes.Add($"Showing {MostCurves} of {NumberText.Count(fits.Count)} scenarios.");
+        }
+
+        return new Figure(Name, panels, Figure.UsualPanelsPerRow(panels.Length))
+        {
+            Title = source.Title ?? "The observations and the model",
+            Subtitle = rowCount == fits.Count ? null
+                : fits is [{ Scenario: null } only] ? $"Row {only.Row}, which has the greatest likelihood"
+                : "The row of greatest likelihood in each scenario",
+            Legend =
+            [
+                new LegendEntry("observed", Swatch.Dot, Theme.FaintInk),
+                .. shown.Select((fit, i) =>
+                    new LegendEntry(fit.Scenario ?? "model", Swatch.Line, Theme.Named(i, shown.Length))),
+            ],
+            Notes = notes,
+        };
+    }
+
+    private static Panel Draw(string name, FittedRow[] fits, Axis time)
+    {
+        var panel = new Panel("", time, new Axis(name) { Margin = Chart.AxisMargin });
+        Coordinates[] Place(FittedRow fit, Func<FittedPoint, double> value) =>
+        [
+            .. from point in fit.Points
+               where point.Observations == name && double.IsFinite(value(point))
+               select new Coordinates(time.Place(point.Time), panel.Y.Place(value(point))),
+        ];
+
+        Coordinates[] data = [.. fits.SelectMany(fit => Place(fit, point => point.Observed)).Distinct()];
+        panel.Marks.Add(new DotsMark(data, Theme.FaintInk, data.Length > MostLargeDots ? 4 : 8));
+        foreach ((int i, FittedRow fit) in fits.Index())
+        {
+            Coordinates[] curve = Place(fit, point => point.Model);
+            Color color = Theme.Named(i, fits.Length);
+            panel.Marks.Add(curve.Length > 1
+                ? new LineMark(curve, color, Chart.LineWidth, Theme.Dash(0))
+                : new DotsMark(curve, color, 2 * Chart.LineWidth));
+        }
+
+        return panel;
+    }
+}
