@@ -29,11 +29,7 @@ internal sealed class BatchFormulas(SweepProgram program)
             int count = Math.Min(lanes, batch.Count - first);
             LoadInputs(batch, first, count);
             LoadCounterfactuals(batch, first, count);
-            for (int lane = 0; lane < count && readings.Length > 0; lane++)
-            {
-                LoadReadings(trajectories[first + lane], lane);
-            }
-
+            LoadReadings(trajectories, first, count);
             program.Report.Run(frame);
             Store(program.Report.Results, batch.Report, first, count);
         }
@@ -59,14 +55,21 @@ internal sealed class BatchFormulas(SweepProgram program)
         }
     }
 
-    private void LoadReadings(Trajectory trajectory, int lane)
+    private void LoadReadings(TrajectoryTable trajectories, int first, int count)
     {
         for (int i = 0; i < readings.Length; i++)
         {
-            (Slot value, Slot error, Slot size) = readings[i].Result;
-            frame[value][lane] = trajectory.Readings[i];
-            frame[error][lane] = trajectory.Errors[i];
-            frame[size][lane] = trajectory.Sizes[i];
+            Uncertain result = readings[i].Result;
+            Span<double> values = frame[result.Value];
+            Span<double> errors = frame[result.Error];
+            Span<double> sizes = frame[result.Size];
+            for (int lane = 0; lane < count; lane++)
+            {
+                Trajectory trajectory = trajectories[first + lane];
+                values[lane] = trajectory.Readings[i];
+                errors[lane] = trajectory.Errors[i];
+                sizes[lane] = trajectory.Sizes[i];
+            }
         }
     }
 

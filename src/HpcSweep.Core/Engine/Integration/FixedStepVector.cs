@@ -53,14 +53,15 @@ internal sealed class FixedStepVector
         locator.Sampler?.Clear();
         transfer.Load(batch, sets);
         frame[program.Timetable.Divisions].Fill(plan.Divisions);
+        (double[] starts, double[] wholeSteps) =
+            (batch.Settings[sweep.Times!.Start], batch.Settings[sweep.Times.WholeStep]);
         for (int lane = 0; lane < sets.Length; lane++)
         {
             int set = sets[lane];
-            trajectories[lane] = into[set];
-            trajectories[lane].States.Clear();
-            double step = batch.Settings[sweep.Times!.WholeStep][set] / plan.Divisions;
-            grids[lane] = new StepGrid(batch.Settings[sweep.Times.Start][set], step);
-            locator.Sampler?.Begin(lane, batch, set, trajectories[lane]);
+            Trajectory trajectory = trajectories[lane] = into[set];
+            trajectory.States.Clear();
+            grids[lane] = new StepGrid(starts[set], wholeSteps[set] / plan.Divisions);
+            locator.Sampler?.Begin(lane, batch, set, trajectory);
         }
 
         frame.SetLanes(program.Locating.Active, filled);
@@ -128,9 +129,14 @@ internal sealed class FixedStepVector
     private void Reschedule(int lanesThatMoved)
     {
         active = frame.Lanes(program.Locating.Active);
+        Span<double> stops = frame[program.Timetable.NextStop];
+        int last = -1;
         foreach (int lane in new LaneSet(lanesThatMoved & active))
         {
-            stopSteps[lane] = grids[lane].StepsToReach(frame[program.Timetable.NextStop][lane]);
+            // In most sweeps all sets have the same times.
+            bool isLikeLast = last >= 0 && stops[lane] == stops[last] && grids[lane] == grids[last];
+            stopSteps[lane] = isLikeLast ? stopSteps[last] : grids[lane].StepsToReach(stops[lane]);
+            last = lane;
         }
 
         DueStep = StepGrid.Never;

@@ -42,7 +42,6 @@ internal sealed class LaneTransfer(SweepProgram sweep, Frame frame, IntegrationL
         int entangled = frame.Lanes(program.Switches.IsStuck);
         int stuck = frame.Lanes(program.Events.IsStuck) | entangled;
         int withShortPiece = frame.Lanes(program.Locating.HasShortPiece);
-        Reading[] readings = program.Readings;
         foreach (int lane in new LaneSet(lanes))
         {
             int bit = 1 << lane;
@@ -51,13 +50,27 @@ internal sealed class LaneTransfer(SweepProgram sweep, Frame frame, IntegrationL
             trajectory.Status = (stuck & bit) != 0 ? RowStatus.Stuck : trajectory.Status;
             trajectory.IsEntangled = (entangled & bit) != 0;
             trajectory.HasShortPiece = (withShortPiece & bit) != 0;
-            for (int i = 0; i < readings.Length; i++)
-            {
-                trajectory.Readings[i] = frame[readings[i].Value][lane];
-                trajectory.Scales[i] = frame[readings[i].Scale][lane];
-            }
+        }
 
-            for (int i = 0; i < eventTimes.Length; i++)
+        for (int i = 0; i < program.Readings.Length; i++)
+        {
+            Span<double> values = frame[program.Readings[i].Value];
+            Span<double> scales = frame[program.Readings[i].Scale];
+            foreach (int lane in new LaneSet(lanes))
+            {
+                Trajectories[lane].Readings[i] = values[lane];
+                Trajectories[lane].Scales[i] = scales[lane];
+            }
+        }
+
+        NoteEvents(lanes);
+    }
+
+    private void NoteEvents(int lanes)
+    {
+        for (int i = 0; i < eventTimes.Length; i++)
+        {
+            foreach (int lane in new LaneSet(log.EventsFired[i] ? 0 : lanes))
             {
                 log.EventsFired[i] |= double.IsFinite(frame[eventTimes[i]][lane]);
             }

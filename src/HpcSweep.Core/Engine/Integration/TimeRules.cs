@@ -16,11 +16,13 @@ internal sealed class TimeRules(SweepProgram program)
     /// <exception cref="SweepException">Some set breaks a rule.</exception>
     public void Check(SetBatch batch)
     {
+        (double[] starts, double[] ends) = (batch.Settings[columns.Start], batch.Settings[columns.End]);
+        double[] steps = batch.Settings[program.FindsSteps ? columns.MinStep : columns.WholeStep];
         for (int set = 0; set < batch.Count; set++)
         {
-            double start = batch.Settings[columns.Start][set];
-            double end = batch.Settings[columns.End][set];
-            if ((CheckSpan(start, end) ?? CheckStep(batch, set, start, end)) is { } problem)
+            (double start, double end, double step) = (starts[set], ends[set], steps[set]);
+            bool isKnown = set > 0 && start == starts[set - 1] && end == ends[set - 1] && step == steps[set - 1];
+            if (!isKnown && (CheckSpan(start, end) ?? CheckStep(step, start, end)) is { } problem)
             {
                 throw new SweepException(Diagnostic.Error(problem + batch.Where(set), program.Sweep.Time!.Place));
             }
@@ -53,15 +55,13 @@ internal sealed class TimeRules(SweepProgram program)
         return end < start ? $"the run ends at {end}, before its start at {start}" : null;
     }
 
-    private string? CheckStep(SetBatch batch, int set, double start, double end)
+    private string? CheckStep(double step, double start, double end)
     {
         if (program.FindsSteps)
         {
-            double minStep = batch.Settings[columns.MinStep][set];
-            return minStep >= 0 ? null : $"min_step is {minStep}, but must be above zero";
+            return step >= 0 ? null : $"min_step is {step}, but must be above zero";
         }
 
-        double step = batch.Settings[columns.WholeStep][set];
         if (!(step > 0 && double.IsFinite(step)))
         {
             return $"the step is {step}, but must be finite and above zero";

@@ -1,9 +1,7 @@
-using System.Runtime.InteropServices;
-
 namespace HpcSweep.Storage;
 
 /// <summary>
-/// A file whose asynchronous calls finish on the calling thread. Parquet.Net is asynchronous throughout, and would
+/// A file whose asynchronous reads finish on the calling thread. Parquet.Net is asynchronous throughout, and would
 /// otherwise queue its work on a thread pool that the sweep keeps busy.
 /// </summary>
 internal sealed class BlockingFileStream : FileStream
@@ -43,28 +41,11 @@ internal sealed class BlockingFileStream : FileStream
         }
     }
 
-    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
-    {
-        // A class derived from FileStream would copy a span into an array first.
-        ArraySegment<byte> bytes = MemoryMarshal.TryGetArray(buffer, out var segment) ? segment : buffer.ToArray();
-        Write(bytes.Array!, bytes.Offset, bytes.Count);
-        return ValueTask.CompletedTask;
-    }
-
-    public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-        WriteAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
-
     public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
         new(Read(buffer.Span));
 
     public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
         Task.FromResult(Read(buffer, offset, count));
-
-    public override Task FlushAsync(CancellationToken cancellationToken)
-    {
-        Flush();
-        return Task.CompletedTask;
-    }
 
     // .NET ends its message with the file's real name, and takes a limit on its size for a bad argument.
     private static IOException WriteFailure(Exception error, string path, string shownName)

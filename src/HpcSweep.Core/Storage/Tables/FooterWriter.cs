@@ -1,5 +1,4 @@
 using HpcSweep.Designs;
-using Parquet;
 using Parquet.Meta;
 
 namespace HpcSweep.Storage;
@@ -15,11 +14,8 @@ internal sealed class FooterWriter(FileMetaData file) : IDisposable
     /// <summary>The letters that begin and end the file.</summary>
     public static ReadOnlySpan<byte> Magic => "PAR1"u8;
 
-    /// <summary>Takes the row group that has just been written out of the file's description.</summary>
-    public void StoreGroup()
+    public void Add(RowGroup group)
     {
-        RowGroup group = file.RowGroups.Single();
-        file.RowGroups.Clear();
         file.NumRows += group.NumRows;
 
         var bytes = new MemoryStream();
@@ -30,7 +26,7 @@ internal sealed class FooterWriter(FileMetaData file) : IDisposable
 
     public void WriteTo(Stream stream, IReadOnlyDictionary<string, string> metadata)
     {
-        file.CreatedBy = $"Parquet.Net version {Globals.Version} (build {Globals.GithubSha})";
+        file.CreatedBy = $"{Manifest.ProgramName} version {Manifest.CurrentVersion}";
         file.KeyValueMetadata = metadata.Count == 0
             ? null
             : [.. metadata.Select(entry => new KeyValue { Key = entry.Key, Value = entry.Value })];

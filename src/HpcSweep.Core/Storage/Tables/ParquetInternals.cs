@@ -15,18 +15,17 @@ internal static class ParquetInternals
     private const string Decoder = "Parquet.Meta.Proto.ThriftCompactProtocolReader, Parquet";
     private const string Encoder = "Parquet.Meta.Proto.ThriftCompactProtocolWriter, Parquet";
 
-    public static FileMetaData Describe(ParquetSchema schema, ParquetOptions options) =>
-        CreateThriftSchema(NewFooter(), schema, options);
-
     public static SchemaElement ReadSchemaElement(Stream stream) => Read((SchemaElement?)null, NewDecoder(stream));
 
     public static RowGroup ReadRowGroup(Stream stream) => Read((RowGroup?)null, NewDecoder(stream));
+
+    public static void Write(PageHeader page, Stream stream) => Write(page, NewEncoder(stream));
 
     public static void Write(RowGroup group, Stream stream) => Write(group, NewEncoder(stream));
 
     public static void Write(FileMetaData file, Stream stream) => Write(file, NewEncoder(stream));
 
-    /// <summary>The library's handle on a file's description, which the next three take.</summary>
+    /// <summary>The library's handle on a file's description, which the next two take.</summary>
     [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
     [return: UnsafeAccessorType(Footer)]
     public static extern object NewFooter(FileMetaData file);
@@ -39,15 +38,6 @@ internal static class ParquetInternals
     public static extern ParquetRowGroupReader NewGroupReader(
         RowGroup group, [UnsafeAccessorType(Footer)] object footer, Stream stream, ParquetOptions options);
 
-    /// <summary>It adds the group to the file's description.</summary>
-    [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
-    public static extern ParquetRowGroupWriter NewGroupWriter(
-        Stream stream, [UnsafeAccessorType(Footer)] object footer, ParquetOptions options);
-
-    [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
-    [return: UnsafeAccessorType(Footer)]
-    private static extern object NewFooter();
-
     [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
     [return: UnsafeAccessorType(Decoder)]
     private static extern object NewDecoder(Stream stream);
@@ -56,15 +46,14 @@ internal static class ParquetInternals
     [return: UnsafeAccessorType(Encoder)]
     private static extern object NewEncoder(Stream stream);
 
-    [UnsafeAccessor(UnsafeAccessorKind.Method)]
-    private static extern FileMetaData CreateThriftSchema(
-        [UnsafeAccessorType(Footer)] object footer, ParquetSchema schema, ParquetOptions options);
-
     [UnsafeAccessor(UnsafeAccessorKind.StaticMethod)]
     private static extern SchemaElement Read(SchemaElement? owner, [UnsafeAccessorType(Decoder)] object decoder);
 
     [UnsafeAccessor(UnsafeAccessorKind.StaticMethod)]
     private static extern RowGroup Read(RowGroup? owner, [UnsafeAccessorType(Decoder)] object decoder);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Method)]
+    private static extern void Write(PageHeader page, [UnsafeAccessorType(Encoder)] object encoder);
 
     [UnsafeAccessor(UnsafeAccessorKind.Method)]
     private static extern void Write(RowGroup group, [UnsafeAccessorType(Encoder)] object encoder);

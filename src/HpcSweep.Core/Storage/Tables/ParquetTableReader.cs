@@ -101,7 +101,8 @@ internal sealed class ParquetTableReader
         int rows = (int)group.RowCount;
         TStored[] values = ArrayPool<TStored>.Shared.Rent(rows);
         int[] levels = ArrayPool<int>.Shared.Rent(rows);
-        group.ReadRawAsync(field, values.AsMemory(0, rows), levels.AsMemory(0, rows), null).Finish();
+        group.ReadRawAsync(field, values.AsMemory(0, rows), levels.AsMemory(0, rows), null)
+            .AsTask().GetAwaiter().GetResult();
 
         Span<TCell> cells = buffer.Extend(rows);
         int next = 0;

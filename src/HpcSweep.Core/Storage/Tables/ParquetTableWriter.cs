@@ -1,46 +1,36 @@
-using System.Buffers;
-using System.IO.Compression;
-using System.Text;
-using Parquet;
-using Parquet.Schema;
+using System.Collections.Concurrent;
+using Parquet.Meta;
+using Snappier;
+using PhysicalType = Parquet.Meta.Type;
 
 namespace HpcSweep.Storage;
 
-/// <summary>Writes batches of columns as the row groups of one Parquet file.</summary>
+/// <summary>
+/// Writes batches of columns as the row groups of one Parquet file. Parquet.Net only encodes the headers and the
+/// footer: its pages cost more than a short run of a model.
+/// </summary>
 internal sealed class ParquetTableWriter : IDisposable
 {
     private const int MaxGroupRows = 1 << 15;
     private const int MinGroupRows = 1 << 8;
     private const int MaxGroupValues = 1 << 20;
 
-    private readonly DataField[] fields;
+    // Computed numbers hardly compress, and trying takes long. So a column is judged by its first bytes.
+    private const int FewestBytesToCompress = 256;
+    private const int SampleBytes = 1 << 15;
+    private const double WorthwhileRatio = 0.8;
+
+    // A run writes many files, and would otherwise leave each one's buffers to the garbage collector.
+    private static readonly ConcurrentBag<Workspace> SpareWorkspaces = [];
+
     private readonly Stream stream;
-    private readonly ParquetOptions options;
-    private readonly object description;
     private readonly FooterWriter footer;
 
     public ParquetTableWriter(Stream stream, IReadOnlyList<ResultColumn> columns)
     {
-        fields = [.. columns.Select(FieldOf)];
         this.stream = stream;
-        options = new ParquetOptions
-        {
-            CompressionMethod = CompressionMethod.Snappy,
-            CompressionLevel = CompressionLevel.Fastest,
-        };
-        foreach ((DataField field, ResultColumn column) in fields.Zip(columns))
-        {
-            options.ColumnEncodingHints[field.Path.ToString()] = column switch
-            {
-                { Role: ColumnRole.Row } => EncodingHint.DeltaBinaryPacked,
-                { Kind: ColumnKind.Label } => EncodingHint.Dictionary,
-                _ => EncodingHint.Default,
-            };
-        }
-
-        Parquet.Meta.FileMetaData file = ParquetInternals.Describe(new ParquetSchema(fields), options);
-        description = ParquetInternals.NewFooter(file);
-        footer = new FooterWriter(file);
+        var root = new SchemaElement { Name = "root", NumChildren = columns.Count };
+        footer = new FooterWriter(new FileMetaData { Version = 1, Schema = [root, .. columns.Select(Describe)] });
         stream.Write(FooterWriter.Magic);
     }
 
@@ -56,15 +46,18 @@ internal sealed class ParquetTableWriter : IDisposable
             return;
         }
 
-        using (ParquetRowGroupWriter group = ParquetInternals.NewGroupWriter(stream, description, options))
+        Workspace workspace = SpareWorkspaces.TryTake(out Workspace? spare) ? spare : new Workspace();
+        var group = new RowGroup { NumRows = batch.Count };
+        foreach (ColumnBuffer buffer in batch.Buffers)
         {
-            for (int i = 0; i < fields.Length; i++)
-            {
-                Write(group, fields[i], batch.Buffers[i]);
-            }
+            long start = stream.Position;
+            ColumnMetaData chunk = WriteChunk(buffer, workspace);
+            group.Columns.Add(new ColumnChunk { FileOffset = start, MetaData = chunk });
+            group.TotalByteSize += chunk.TotalUncompressedSize;
         }
 
-        footer.StoreGroup();
+        SpareWorkspaces.Add(workspace);
+        footer.Add(group);
         batch.Clear();
     }
 
@@ -73,149 +66,92 @@ internal sealed class ParquetTableWriter : IDisposable
 
     public void Dispose() => footer.Dispose();
 
-    private static DataField FieldOf(ResultColumn column)
+    private static SchemaElement Describe(ResultColumn column)
     {
-        Type type = column.Kind switch
+        SchemaElement element = column.Kind switch
         {
-            ColumnKind.Number => typeof(double),
-            ColumnKind.Integer => typeof(long),
-            ColumnKind.Boolean => typeof(bool),
-            ColumnKind.Date => typeof(DateOnly),
-            _ => typeof(string),
+            ColumnKind.Number => new() { Type = PhysicalType.DOUBLE },
+            ColumnKind.Boolean => new() { Type = PhysicalType.BOOLEAN },
+            ColumnKind.Integer => Annotated(
+                PhysicalType.INT64, ConvertedType.INT_64, new() { INTEGER = new() { BitWidth = 64, IsSigned = true } }),
+            ColumnKind.Date => Annotated(PhysicalType.INT32, ConvertedType.DATE, new() { DATE = new() }),
+            _ => Annotated(PhysicalType.BYTE_ARRAY, ConvertedType.UTF8, new() { STRING = new() }),
         };
-        return new DataField(column.Name, type, isNullable: true, isArray: false);
+        (element.Name, element.RepetitionType) = (column.Name, FieldRepetitionType.OPTIONAL);
+        return element;
     }
 
-    private static void Write(ParquetRowGroupWriter group, DataField field, ColumnBuffer buffer)
-    {
-        switch (buffer)
-        {
-            case IntegerBuffer integers:
-                Write<long?, long, Integers>(group, field, integers.Values, default);
-                break;
-            case TextBuffer or { Column.Kind: ColumnKind.Label } when HasSurrogates(buffer):
-                WriteAsBytes(group, buffer);
-                break;
-            case TextBuffer texts:
-                Write<string?, ReadOnlyMemory<char>, Texts>(group, field, texts.Values, default);
-                break;
-            case { Column.Kind: ColumnKind.Label }:
-                var labels = new Labels([.. buffer.Column.Labels!]);
-                Write<double, ReadOnlyMemory<char>, Labels>(group, field, buffer.AsNumbers(), labels);
-                break;
-            case { Column.Kind: ColumnKind.Boolean }:
-                Write<double, bool, Booleans>(group, field, buffer.AsNumbers(), default);
-                break;
-            case { Column.Kind: ColumnKind.Date }:
-                Write<double, DateOnly, Dates>(group, field, buffer.AsNumbers(), default);
-                break;
-            default:
-                Write<double, double, Numbers>(group, field, buffer.AsNumbers(), default);
-                break;
-        }
-    }
+    private static SchemaElement Annotated(PhysicalType type, ConvertedType older, LogicalType newer) =>
+        new() { Type = type, ConvertedType = older, LogicalType = newer };
 
-    private static bool HasSurrogates(ColumnBuffer buffer)
+    private ColumnMetaData WriteChunk(ColumnBuffer buffer, Workspace workspace)
     {
-        foreach (string? text in buffer is TextBuffer texts ? texts.Values : [.. buffer.Column.Labels!])
+        ColumnPages pages = workspace.Pages;
+        pages.Encode(buffer);
+        Encoding encoding = ColumnPages.EncodingOf(buffer.Column);
+        var chunk = new ColumnMetaData
         {
-            if (text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF'))
-            {
-                return true;
-            }
+            Type = Describe(buffer.Column).Type!.Value,
+            Encodings = [encoding, Encoding.RLE],
+            PathInSchema = [buffer.Column.Name],
+            Codec = workspace.Compresses(pages.Data.Bytes) ? CompressionCodec.SNAPPY : CompressionCodec.UNCOMPRESSED,
+            NumValues = buffer.Count,
+            Statistics = pages.Statistics,
+        };
+
+        if (encoding == Encoding.PLAIN_DICTIONARY)
+        {
+            chunk.DictionaryPageOffset = stream.Position;
+            var words = new DictionaryPageHeader { NumValues = pages.DictionarySize, Encoding = encoding };
+            var dictionary = new PageHeader { Type = PageType.DICTIONARY_PAGE, DictionaryPageHeader = words };
+            WritePage(chunk, dictionary, pages.Dictionary.Bytes, workspace);
         }
 
-        return false;
-    }
-
-    // Parquet.Net finds the least and greatest text in UTF-16 order, and readers skip groups by byte order. The two
-    // differ only for characters that take a surrogate pair. Given bytes, it records neither.
-    private static void WriteAsBytes(ParquetRowGroupWriter group, ColumnBuffer buffer)
-    {
-        var field = new DataField(buffer.Column.Name, typeof(byte[]), isNullable: true, isArray: false);
-        string?[] texts = [.. Enumerable.Range(0, buffer.Count).Select(buffer.TextAt)];
-        Write<string?, ReadOnlyMemory<byte>, Utf8Texts>(group, new ParquetSchema(field).DataFields[0], texts, default);
-    }
-
-    // Parquet stores the values that are not null, and for each row a level: 1 if it has one, 0 if not.
-    private static void Write<TCell, TStored, TEncoding>(
-        ParquetRowGroupWriter group, DataField field, ReadOnlySpan<TCell> cells, TEncoding encoding)
-        where TStored : struct
-        where TEncoding : struct, IEncoding<TCell, TStored>
-    {
-        TStored[] values = ArrayPool<TStored>.Shared.Rent(cells.Length);
-        int[] levels = ArrayPool<int>.Shared.Rent(cells.Length);
-        int count = 0;
-        for (int i = 0; i < cells.Length; i++)
+        chunk.DataPageOffset = stream.Position;
+        var data = new DataPageHeader
         {
-            bool isNull = encoding.IsNull(cells[i]);
-            levels[i] = isNull ? 0 : 1;
-            if (!isNull)
-            {
-                values[count++] = encoding.Store(cells[i]);
-            }
+            NumValues = buffer.Count,
+            Encoding = encoding,
+            DefinitionLevelEncoding = Encoding.RLE,
+            RepetitionLevelEncoding = Encoding.RLE,
+        };
+        var page = new PageHeader { Type = PageType.DATA_PAGE, DataPageHeader = data };
+        WritePage(chunk, page, pages.Data.Bytes, workspace);
+        return chunk;
+    }
+
+    private void WritePage(ColumnMetaData chunk, PageHeader page, ReadOnlySpan<byte> content, Workspace workspace)
+    {
+        ReadOnlySpan<byte> stored = chunk.Codec == CompressionCodec.SNAPPY ? workspace.Compress(content) : content;
+        (page.UncompressedPageSize, page.CompressedPageSize) = (content.Length, stored.Length);
+        MemoryStream whole = workspace.WholePage;
+        whole.SetLength(0);
+        ParquetInternals.Write(page, whole);
+        chunk.TotalUncompressedSize += whole.Length + content.Length;
+        whole.Write(stored);
+        chunk.TotalCompressedSize += whole.Length;
+        whole.WriteTo(stream);
+    }
+
+    private sealed class Workspace
+    {
+        private byte[] compressed = [];
+
+        public ColumnPages Pages { get; } = new();
+
+        public MemoryStream WholePage { get; } = new();
+
+        public bool Compresses(ReadOnlySpan<byte> content)
+        {
+            ReadOnlySpan<byte> sample = content[..Math.Min(content.Length, SampleBytes)];
+            return sample.Length >= FewestBytesToCompress && Compress(sample).Length <= WorthwhileRatio * sample.Length;
         }
 
-        group.WriteAllPartsAsync<TStored>(
-            field, values.AsMemory(0, count), levels.AsMemory(0, cells.Length), null, CancellationToken.None).Finish();
-        ArrayPool<TStored>.Shared.Return(values);
-        ArrayPool<int>.Shared.Return(levels);
-    }
-
-    // These are structs so that the loop above is compiled for each, with no call for a value.
-    private interface IEncoding<TCell, TStored>
-    {
-        bool IsNull(TCell cell);
-
-        TStored Store(TCell cell);
-    }
-
-    private readonly struct Numbers : IEncoding<double, double>
-    {
-        public bool IsNull(double cell) => double.IsNaN(cell);
-
-        public double Store(double cell) => cell;
-    }
-
-    private readonly struct Booleans : IEncoding<double, bool>
-    {
-        public bool IsNull(double cell) => double.IsNaN(cell);
-
-        public bool Store(double cell) => cell != 0;
-    }
-
-    private readonly struct Dates : IEncoding<double, DateOnly>
-    {
-        public bool IsNull(double cell) => double.IsNaN(cell);
-
-        public DateOnly Store(double cell) => DateOnly.FromDayNumber((int)cell);
-    }
-
-    private readonly struct Labels(string[] labels) : IEncoding<double, ReadOnlyMemory<char>>
-    {
-        public bool IsNull(double cell) => double.IsNaN(cell);
-
-        public ReadOnlyMemory<char> Store(double cell) => labels[(int)cell].AsMemory();
-    }
-
-    private readonly struct Integers : IEncoding<long?, long>
-    {
-        public bool IsNull(long? cell) => cell is null;
-
-        public long Store(long? cell) => cell.GetValueOrDefault();
-    }
-
-    private readonly struct Texts : IEncoding<string?, ReadOnlyMemory<char>>
-    {
-        public bool IsNull(string? cell) => cell is null;
-
-        public ReadOnlyMemory<char> Store(string? cell) => cell.AsMemory();
-    }
-
-    private readonly struct Utf8Texts : IEncoding<string?, ReadOnlyMemory<byte>>
-    {
-        public bool IsNull(string? cell) => cell is null;
-
-        public ReadOnlyMemory<byte> Store(string? cell) => Encoding.UTF8.GetBytes(cell!);
+        public ReadOnlySpan<byte> Compress(ReadOnlySpan<byte> content)
+        {
+            int most = Snappy.GetMaxCompressedLength(content.Length);
+            compressed = compressed.Length < most ? new byte[most] : compressed;
+            return compressed.AsSpan(0, Snappy.Compress(content, compressed));
+        }
     }
 }
