@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace HpcSweep.Compiler;
@@ -22,7 +23,11 @@ internal sealed unsafe class Frame
     public nint Constants { get; }
 
     /// <summary>A slot's value in every lane.</summary>
-    public Span<double> this[Slot slot] => new((double*)Address + (slot.Index * width), width);
+    public Span<double> this[Slot slot]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new((double*)Address + (slot.Index * width), width);
+    }
 
     public static Frame[] Bundle(Layout layout, int vectors)
     {
@@ -31,27 +36,35 @@ internal sealed unsafe class Frame
     }
 
     /// <summary>The address of room for so many doubles, which every routine on this bundle reuses.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public nint Scratch(int length)
     {
         if (length > bundle.Scratch.Length)
         {
-            bundle.Scratch = new AlignedBuffer(length);
+            bundle.GrowScratch(length);
         }
 
         return bundle.Scratch.Address;
     }
 
     /// <summary>A bit for each lane in which a mask is set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Lanes(Slot mask)
     {
-        long* values = (long*)Address + (mask.Index * width);
-        int lanes = 0;
-        for (int lane = 0; lane < width; lane += 2)
+        double* values = (double*)Address + (mask.Index * width);
+        uint lanes = Vector128.Load(values).ExtractMostSignificantBits();
+        if (width > 2)
         {
-            lanes |= (int)Vector128.Load(values + lane).ExtractMostSignificantBits() << lane;
+            lanes |= Vector128.Load(values + 2).ExtractMostSignificantBits() << 2;
         }
 
-        return lanes;
+        if (width > 4)
+        {
+            lanes |= Vector128.Load(values + 4).ExtractMostSignificantBits() << 4;
+            lanes |= Vector128.Load(values + 6).ExtractMostSignificantBits() << 6;
+        }
+
+        return (int)lanes;
     }
 
     public void SetLanes(Slot mask, int lanes)
@@ -67,6 +80,9 @@ internal sealed unsafe class Frame
     {
         public AlignedBuffer Slots => slots;
 
-        public AlignedBuffer Scratch { get; set; } = new(0);
+        public AlignedBuffer Scratch { get; private set; } = new(0);
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        public void GrowScratch(int length) => Scratch = new AlignedBuffer(length);
     }
 }

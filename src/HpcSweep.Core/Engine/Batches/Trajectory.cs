@@ -121,10 +121,12 @@ internal sealed class TrajectoryTable(SweepProgram program, int capacity)
 {
     private readonly Trajectory?[] trajectories = new Trajectory?[capacity];
 
-    public Trajectory this[int set] => trajectories[set] ??= new Trajectory(program.Trajectory!);
+    public Trajectory this[int set] => trajectories[set] ?? Create(set);
 
     public void Swap(TrajectoryTable other, int set) => Swap(set, other, set);
 
     public void Swap(int set, TrajectoryTable other, int otherSet) =>
         (trajectories[set], other.trajectories[otherSet]) = (other.trajectories[otherSet], trajectories[set]);
+
+    private Trajectory Create(int set) => trajectories[set] = new Trajectory(program.Trajectory!);
 }
