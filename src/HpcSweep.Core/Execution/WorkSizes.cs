@@ -13,9 +13,9 @@ internal static class WorkSizes
     private const long MaxPartPoints = 1 << 22;
     private const long PartsForShards = 1024;
 
-    // Parts may not depend on the machine, so they are rounded for the widest vector and bundle of any.
+    // Parts may not depend on the machine, so they are rounded for the widest vector of any, and for a usual bundle.
     private const long WidestVector = 8;
-    private const long WidestBundle = 32;
+    private const long UsualBundle = 32;
 
     private const double MaxBlockSeconds = 2;
     private const int MaxBlockRows = 4096;
@@ -31,8 +31,8 @@ internal static class WorkSizes
         long most = Math.Min(affordable, Math.Max(MaxPartPoints / Math.Max(work.MaxSeriesPointsPerRow, 1), 1));
 
         long spread = Math.Max(Share(rows, PartsForShards), RowsIn(MinPartSeconds, work.MeanSecondsPerRow));
-        long unit = rows >= WidestBundle * WidestBundle / 2 ? WidestBundle : WidestVector;
-        long chosen = Math.Min(Share(spread, unit) * unit, RoundDown(RoundDown(most, WidestBundle), WidestVector));
+        long unit = rows >= UsualBundle * UsualBundle / 2 ? UsualBundle : WidestVector;
+        long chosen = Math.Min(Share(spread, unit) * unit, RoundDown(RoundDown(most, UsualBundle), WidestVector));
         return Math.Min(Math.Max(chosen, Share(rows, Manifest.MaxParts)), rows);
     }
 
@@ -50,8 +50,10 @@ internal static class WorkSizes
         long bundle = job.Engine.BundleRows;
         long fitting = Math.Max(MaxBlockValues / ValuesPerRow(job), 1);
 
-        // Only series too long for memory are a reason to leave lanes empty.
-        long least = Math.Clamp(MaxWaitingValues / ValuesPerRow(job), 1, bundle);
+        // Idle threads are a reason to leave vectors empty, and only series too long for memory to leave lanes empty.
+        long forEachThread = Share(Share(rows, threads), WidestVector) * WidestVector;
+        long fullEnough = Math.Clamp(forEachThread, 1, Math.Min(bundle, UsualBundle));
+        long least = Math.Clamp(MaxWaitingValues / ValuesPerRow(job), 1, fullEnough);
         return (int)Math.Max(Math.Min(wanted, fitting) / bundle * bundle, least);
     }
 

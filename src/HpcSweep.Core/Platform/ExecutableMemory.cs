@@ -23,7 +23,14 @@ internal sealed unsafe partial class ExecutableMemory : SafeHandle
 
     public nint Address => handle;
 
-    /// <summary>Null if the system refuses, as it may under SELinux.</summary>
+    /// <summary>The system may refuse, as under SELinux.</summary>
+    public static bool IsAllowed()
+    {
+        using ExecutableMemory? trial = Holding([0]);
+        return trial is not null;
+    }
+
+    /// <summary>Null if the system refuses.</summary>
     public static ExecutableMemory? Holding(ReadOnlySpan<byte> code)
     {
         var memory = new ExecutableMemory(code.Length);

@@ -7,6 +7,7 @@ namespace HpcSweep.Compiler;
 internal sealed class Assembler
 {
     private readonly Graph graph;
+    private readonly VectorType vector;
     private readonly Substitution lowering;
     private readonly OrderedDictionary<Node, Slot> lifted = [];
     private readonly OrderedDictionary<LookupTable, Slot[]> tables = [];
@@ -20,13 +21,14 @@ internal sealed class Assembler
     public Assembler(Graph graph, VectorType vector, params (Slot Slot, Node Value)[] placeholders)
     {
         this.graph = graph;
+        this.vector = vector;
         lowering = new Substitution((_, node) => Processor.Tune(InlinesFunctions ? VectorMath.Expand(node) : node));
         foreach ((Slot slot, Node value) in placeholders)
         {
             lowering.Replace(slot, value);
         }
 
-        Layout = new Lazy<Layout>(() => LayOut(vector));
+        Layout = new Lazy<Layout>(LayOut);
     }
 
     /// <summary>Its value must not be asked for until everything is planned.</summary>
@@ -37,13 +39,23 @@ internal sealed class Assembler
 
     /// <summary>Plans a script, without its values up to the level <paramref name="lift"/>.</summary>
     public Routine Plan(string name, Script script, Level lift = Level.Set, int vectors = 1) =>
-        new(CompileLater(name, Arrange(script, lift, interrupt: null, vectors), loops: false));
+        new(CompileLater(name, Arrange(script, lift, interrupt: null), Interleave.InLockstep(vectors), loops: false));
 
     /// <summary>Plans the hot loop. <paramref name="interrupt"/> is written before each step.</summary>
-    public Kernel PlanKernel(Script step, Job? interrupt, int vectors)
+    /// <param name="step">Its body.</param>
+    /// <param name="interrupt">The mask that stops it.</param>
+    /// <param name="states">How many values one step hands to the next.</param>
+    /// <param name="vectors">How many vectors make a bundle; null to choose.</param>
+    public Kernel PlanKernel(Script step, Job? interrupt, int states, int? vectors)
     {
-        Func<Schedule> schedule = Arrange(step, Level.Piece, interrupt, vectors);
-        return new Kernel(CompileLater("Kernel", schedule, loops: true), interrupt?.Slot, vectors);
+        Workload workload = Measure(step);
+        Interleave best = X64Backend.Serves(vector)
+            ? workload.BestInGroups(states)
+            : Interleave.InLockstep(vectors ?? workload.BestInterleave(states));
+        Func<Interleave, Schedule> schedule = Arrange(step, Level.Piece, interrupt);
+        Lazy<Code>[] compiled = [.. Enumerable.Range(1, vectors ?? best.Vectors)
+            .Select(count => CompileLater("Kernel", schedule, best.For(count), loops: true))];
+        return new Kernel(compiled, interrupt?.Slot);
     }
 
     /// <summary>What one run of a script costs, apart from the work of the set or the piece.</summary>
@@ -80,7 +92,7 @@ internal sealed class Assembler
     }
 
     // All that adds to the graph happens here. Scheduling only reads it, so it can wait for any thread to need it.
-    private Func<Schedule> Arrange(Script script, Level lift, Job? interrupt, int vectors)
+    private Func<Interleave, Schedule> Arrange(Script script, Level lift, Job? interrupt)
     {
         Job[] writes = [.. script.Writes.Select(write => new Job(write.Value, write.Slot))];
         IEnumerable<Node> values = writes.Append(interrupt).OfType<Job>().Select(job => job.Value);
@@ -93,13 +105,13 @@ internal sealed class Assembler
         Job[] changes = [.. writes.Select(LowerJob).Where(write => write.Value != write.Slot)];
         Node[] order = [.. script.Order.Select(Lower)];
         ReserveInputs([.. changes.Prepend(early).OfType<Job>().Select(job => job.Value)], IsInMemory);
-        return () => new Schedule(early, changes, order, IsInMemory, vectors);
+        return interleave => new Schedule(early, changes, order, IsInMemory, interleave);
     }
 
-    private Lazy<Code> CompileLater(string name, Func<Schedule> schedule, bool loops)
+    private Lazy<Code> CompileLater(string name, Func<Interleave, Schedule> schedule, Interleave interleave, bool loops)
     {
         Lazy<Layout> layout = Layout;
-        return new(() => Code.Of(name, schedule(), layout.Value, loops));
+        return new(() => Code.Of(name, schedule(interleave), layout.Value, loops));
     }
 
     // Finds a place for every constant, lifted value and table that the values are computed from.
@@ -132,7 +144,7 @@ internal sealed class Assembler
         }
     }
 
-    private Layout LayOut(VectorType vector)
+    private Layout LayOut()
     {
         // AVX2 cannot broadcast an operand as it reads it.
         int copies = X64Backend.Serves(vector) && vector.Lanes == 4 ? vector.Width : 1;

@@ -1,18 +1,20 @@
 namespace HpcSweep.Compiler;
 
 /// <summary>The hot loop: it takes a bundle through many whole steps. It is compiled when it is first run.</summary>
-/// <param name="compiled">One step.</param>
+/// <param name="compiled">One step: for one vector, for two, and so on.</param>
 /// <param name="interrupt">The mask that stops the loop.</param>
-/// <param name="vectors">How many vectors are interleaved, so that one's latency hides behind another's work.</param>
-internal sealed class Kernel(Lazy<Code> compiled, Slot? interrupt, int vectors)
+internal sealed class Kernel(Lazy<Code>[] compiled, Slot? interrupt)
 {
+    /// <summary>How many vectors make a whole bundle.</summary>
+    public int Vectors => compiled.Length;
+
     /// <summary>
     /// Takes up to <paramref name="count"/> steps, and returns how many. It stops after a step that sets the interrupt
     /// in any lane. Either way the interrupt is then that of the last step taken.
     /// </summary>
-    public long Run(Frame[] bundle, long count)
+    public long Run(ReadOnlySpan<Frame> bundle, long count)
     {
-        (Code code, Frame first) = (compiled.Value, bundle[0]);
+        (Code code, Frame first) = (compiled[bundle.Length - 1].Value, bundle[0]);
         nint scratch = first.Scratch(code.ScratchLength);
         if (code.Methods is [Method loop])
         {
@@ -39,10 +41,10 @@ internal sealed class Kernel(Lazy<Code> compiled, Slot? interrupt, int vectors)
         }
     }
 
-    private bool IsInterrupted(Frame[] bundle)
+    private bool IsInterrupted(ReadOnlySpan<Frame> bundle)
     {
         int lanes = 0;
-        for (int v = 0; interrupt is not null && v < vectors; v++)
+        for (int v = 0; interrupt is not null && v < bundle.Length; v++)
         {
             lanes |= bundle[v].Lanes(interrupt);
         }

@@ -12,8 +12,10 @@ internal static class Processor
     // The extended family in CPUID of Zen 3 and Zen 4.
     private const int Zen4Family = 0xA;
 
+    public static int AllRegisters => Vector512.IsHardwareAccelerated ? 32 : 16;
+
     /// <summary>The registers that values may stay in. Three more are left to the JIT for loading operands.</summary>
-    public static int Registers => Vector512.IsHardwareAccelerated ? 29 : 13;
+    public static int Registers => AllRegisters - 3;
 
     public static bool HasFewRegisters => Registers < 16;
 

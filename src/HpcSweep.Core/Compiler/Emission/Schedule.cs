@@ -20,12 +20,16 @@ internal sealed class Schedule
     /// <param name="writes">The other writes.</param>
     /// <param name="order">Values in the order in which they are best computed.</param>
     /// <param name="isInMemory">Tells which values are computed elsewhere and only read here.</param>
-    /// <param name="vectors">How many vectors will do each job.</param>
+    /// <param name="interleave">How the vectors will share the jobs.</param>
     public Schedule(
-        Job? early, IReadOnlyList<Job> writes, IEnumerable<Node> order, Func<Node, bool> isInMemory, int vectors)
+        Job? early,
+        IReadOnlyList<Job> writes,
+        IEnumerable<Node> order,
+        Func<Node, bool> isInMemory,
+        Interleave interleave)
     {
         this.isInMemory = isInMemory;
-        Vectors = vectors;
+        (Vectors, Lockstep) = interleave;
         Node[] earlyValues = early is null ? [] : [early.Value];
         Node[] values = [.. earlyValues, .. writes.Select(write => write.Value)];
         List<Node> needed = Traversal.OperandsFirst(values, isInMemory);
@@ -33,16 +37,18 @@ internal sealed class Schedule
 
         List<Node> computed = Computations([.. earlyValues, .. order.Where(needed.ToHashSet().Contains), .. values]);
         int earlyCount = Computations(earlyValues).Count;
-        computed = [.. Weave(computed[..earlyCount], vectors), .. Weave(computed[earlyCount..], vectors)];
+        computed = [.. Weave(computed[..earlyCount]), .. Weave(computed[earlyCount..])];
 
         // A copy into a slot that nothing reads is made first. Others go through a register, so two slots can swap.
         HashSet<Node> read = [.. needed.SelectMany(node => node.Operands), .. values];
         ILookup<bool, Job> isPlainCopy = writes.ToLookup(write => write.Value is Slot && !read.Contains(write.Slot!));
         computed.InsertRange(earlyCount, isPlainCopy[false].Select(write => write.Value).OfType<Slot>().Distinct());
-        Interleave(computed, earlyCount, early, [.. isPlainCopy[true]], [.. isPlainCopy[false]]);
+        PlaceWrites(computed, earlyCount, early, [.. isPlainCopy[true]], [.. isPlainCopy[false]]);
     }
 
     public int Vectors { get; }
+
+    public int Lockstep { get; }
 
     public List<Job> Jobs { get; } = [];
 
@@ -80,10 +86,9 @@ internal sealed class Schedule
     private List<Node> Computations(IEnumerable<Node> roots) =>
         [.. Traversal.OperandsFirst(roots, isInMemory).Where(node => !IsInlined(node))];
 
-    private List<Node> Weave(List<Node> nodes, int vectors) =>
-        Pipelining.Weave(nodes, node => Inputs(new Job(node)), vectors);
+    private List<Node> Weave(List<Node> nodes) => Pipelining.Weave(nodes, node => Inputs(new Job(node)), Lockstep);
 
-    private void Interleave(List<Node> computed, int earlyCount, Job? early, Job[] copies, Job[] writes)
+    private void PlaceWrites(List<Node> computed, int earlyCount, Job? early, Job[] copies, Job[] writes)
     {
         var positions = new Dictionary<Node, int>();
         foreach (Node node in computed)

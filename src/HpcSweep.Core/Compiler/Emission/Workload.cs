@@ -10,6 +10,12 @@ internal sealed record Workload(int Operations, int Latency)
     // A step this long has many stages, whose values crowd 16 registers even if the states are few.
     private const int ManyOperations = 256;
 
+    // The processor sees the whole of a step this short, for two groups at once.
+    private const int FewOperations = 64;
+    private const int MostOperationsForGroups = 600;
+
+    private double VectorsToFillWaits => Latency * OperationsPerCycle / Math.Max(Operations, 1);
+
     public static Workload Of(IEnumerable<Node> values)
     {
         var readyAt = new Dictionary<Node, int>();
@@ -33,9 +39,20 @@ internal sealed record Workload(int Operations, int Latency)
     /// <summary>Enough vectors to fill the waits of one, unless their states would crowd the registers.</summary>
     public int BestInterleave(int states)
     {
-        double toFillWaits = Latency * OperationsPerCycle / Math.Max(Operations, 1);
         int most = Processor.HasFewRegisters && Operations > ManyOperations ? 2 : Processor.MostVectors;
         int thatFit = Math.Clamp(Processor.Registers / Math.Max(states, 1), 1, most);
-        return Math.Clamp((int)Math.Round(toFillWaits), 1, thatFit);
+        return Math.Clamp((int)Math.Round(VectorsToFillWaits), 1, thatFit);
+    }
+
+    /// <summary>
+    /// A second group needs no registers of its own. It fills the wait at the end of a step, when the first group's
+    /// new states are on their way to memory and back. That wait is nothing to a very long step.
+    /// </summary>
+    public Interleave BestInGroups(int states)
+    {
+        int most = Processor.HasFewRegisters ? (Operations <= FewOperations ? 2 : 3) : Processor.MostVectors;
+        int thatFit = Math.Clamp((Processor.AllRegisters - 1) / Math.Max(states, 1), 1, most);
+        int lockstep = VectorsToFillWaits < 2 ? 1 : Math.Min((int)Math.Round(VectorsToFillWaits), thatFit);
+        return new Interleave(Operations <= MostOperationsForGroups ? 2 * lockstep : lockstep, lockstep);
     }
 }

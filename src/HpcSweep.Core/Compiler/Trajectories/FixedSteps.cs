@@ -21,12 +21,11 @@ internal sealed class FixedSteps : Stepping
             step.Set(timetable.StepIndex, timetable.StepIndex + 1);
         }
 
-        Vectors = vectors ?? assembler.Measure(step).BestInterleave(system.States.Length);
         OperationsPerStep = assembler.CountOperations(step);
         Half = stepper.Half;
         Interrupt = interrupt?.Slot;
-        Kernel = assembler.PlanKernel(step, interrupt, Vectors);
-        SingleKernel = Vectors == 1 ? null : assembler.PlanKernel(step, interrupt, vectors: 1);
+        Kernel = assembler.PlanKernel(step, interrupt, system.States.Length, vectors);
+        Vectors = Kernel.Vectors;
         KeepOrigin = assembler.Plan("KeepOrigin", Script.Of(script => stepper.MoveOriginHere(script)), Level.Piece);
         CheckStates = assembler.Plan("CheckStates", locating.CheckStates(), Level.Piece);
         Script measure = Script.Of(script => parts.Summaries.MeasureScales(script), locating.Active);
@@ -40,9 +39,6 @@ internal sealed class FixedSteps : Stepping
     public Slot? Interrupt { get; }
 
     public Kernel Kernel { get; }
-
-    /// <summary>For a few sets that are left over, unless <see cref="Kernel"/> takes a single vector anyway.</summary>
-    public Kernel? SingleKernel { get; }
 
     public Routine KeepOrigin { get; }
 

@@ -7,15 +7,15 @@ internal sealed class FixedStepIntegrator
 {
     private const int StepsBetweenStateChecks = 1024;
 
-    // Below this many steps of a lone vector, a second kernel takes longer to compile than it saves.
-    private const int StepsWorthSingleKernel = 20_000;
+    // Below this many steps with idle vectors, a kernel for fewer takes longer to compile than it saves.
+    private const int StepsWorthNarrowKernel = 20_000;
 
     private readonly FixedSteps program;
     private readonly IntegrationLog log;
     private readonly Frame[] frames;
     private readonly FixedStepVector[] vectors;
     private readonly int lanes;
-    private long stepsAlone;
+    private long stepsWithIdleVectors;
 
     public FixedStepIntegrator(SweepProgram sweep, IntegrationLog log)
     {
@@ -72,30 +72,30 @@ internal sealed class FixedStepIntegrator
 
             long nextStateCheck = ((step / StepsBetweenStateChecks) + 1) * StepsBetweenStateChecks;
             long pause = Math.Min(due, Math.Min(nextStateCheck, nextInspection));
-            bool isAlone = active == vectors[0].ActiveCount;
-            Kernel? single = isAlone && stepsAlone >= StepsWorthSingleKernel ? program.SingleKernel : null;
-            long taken = Advance(single ?? program.Kernel, pause - step, pause == due);
-            stepsAlone += isAlone ? taken : 0;
+            int needed = Array.FindLastIndex(vectors, vector => vector.ActiveCount > 0) + 1;
+            int running = stepsWithIdleVectors < StepsWorthNarrowKernel ? vectors.Length : needed;
+            long taken = Advance(frames.AsSpan(0, running), pause - step, pause == due);
+            stepsWithIdleVectors += needed < vectors.Length ? taken : 0;
             step += taken;
             log.SetSteps += taken * active;
             Attend(step, checksStates: step == nextStateCheck, cancellation);
         }
     }
 
-    private long Advance(Kernel kernel, long steps, bool needsOrigin)
+    private long Advance(ReadOnlySpan<Frame> bundle, long steps, bool needsOrigin)
     {
         if (program.Interrupt is not null || !needsOrigin)
         {
-            return kernel.Run(frames, steps);
+            return program.Kernel.Run(bundle, steps);
         }
 
-        kernel.Run(frames, steps - 1);
+        program.Kernel.Run(bundle, steps - 1);
         foreach (FixedStepVector vector in vectors)
         {
             vector.KeepOrigin();
         }
 
-        kernel.Run(frames, 1);
+        program.Kernel.Run(bundle, 1);
         return steps;
     }
 

@@ -9,13 +9,12 @@ namespace HpcSweep.Compiler;
 /// </summary>
 internal sealed class X64Backend
 {
-    // A processor looks this far ahead, and overlaps the vectors by itself if each does all its jobs in one turn.
-    // Then each has all the registers. In longer routines they must take short turns.
-    private const int JobsInSight = 64;
-    private const int JobsInShortTurn = 4;
+    // What each of the vectors in lockstep does before the next has its turn.
+    private const int JobsInTurn = 4;
 
     private static readonly bool IsAvailable = Avx2.IsSupported && Fma.IsSupported && X86Base.X64.IsSupported
-        && OperatingSystem.IsLinux() && Environment.GetEnvironmentVariable("HPCSWEEP_USE_JIT") != "1";
+        && OperatingSystem.IsLinux() && Environment.GetEnvironmentVariable("HPCSWEEP_USE_JIT") != "1"
+        && ExecutableMemory.IsAllowed();
 
     private readonly Layout layout;
     private readonly bool holdsLoop;
@@ -64,13 +63,15 @@ internal sealed class X64Backend
         Dictionary<Node, MachineValue> shared = [];
         InstructionSelector[] vectors = [.. Enumerable.Range(0, schedule.Vectors)
             .Select(frame => new InstructionSelector(schedule, layout, frame, shared, steps))];
-        int jobsInTurn = schedule.Jobs.Count <= JobsInSight ? JobsInSight : JobsInShortTurn;
 
         void TakeTurns(List<Job> jobs)
         {
-            foreach (Job[] turn in jobs.Chunk(jobsInTurn))
+            foreach (InstructionSelector[] group in vectors.Chunk(schedule.Lockstep))
             {
-                Array.ForEach(vectors, vector => Array.ForEach(turn, vector.Select));
+                foreach (Job[] turn in jobs.Chunk(JobsInTurn))
+                {
+                    Array.ForEach(group, vector => Array.ForEach(turn, vector.Select));
+                }
             }
         }
 
