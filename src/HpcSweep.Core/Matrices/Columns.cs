@@ -21,6 +21,39 @@ internal static class Columns
         }
     }
 
+    public static void Scale(Span<double> values, double factor)
+    {
+        foreach (ref double value in values)
+        {
+            value *= factor;
+        }
+    }
+
+    /// <summary>Added up in order, over the length of the first.</summary>
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>A square matrix times a vector, whose zeros cost nothing.</summary>
+    public static void Multiply(ReadOnlySpan<double> matrix, ReadOnlySpan<double> vector, Span<double> product)
+    {
+        product.Clear();
+        for (int column = 0; column < vector.Length; column++)
+        {
+            if (vector[column] != 0)
+            {
+                AddScaled(product, vector[column], matrix[(column * vector.Length)..]);
+            }
+        }
+    }
+
     /// <summary>The largest absolute value; NaN if any is.</summary>
     public static double Largest(ReadOnlySpan<double> values)
     {

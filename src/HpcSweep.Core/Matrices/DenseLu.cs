@@ -1,14 +1,12 @@
 namespace HpcSweep.Matrices;
 
 /// <summary>
-/// Gaussian elimination of one matrix of numbers, in memory that is reused. It passes over zeros, so the sparse
-/// matrices of compartment models cost little.
+/// Gaussian elimination of one matrix of numbers, in memory that is reused. The pivots are on the diagonal, so that a
+/// tiny unknown is never mixed with the rounding of large ones, and the caller must look out for small pivots.
 /// </summary>
 internal sealed class DenseLu(int capacity)
 {
     private readonly double[] cells = new double[capacity * capacity];
-    private readonly double[] diagonal = new double[capacity];
-    private readonly int[] pivotRows = new int[capacity];
     private int size;
 
     /// <summary>The place for the next matrix, which the caller fills in.</summary>
@@ -18,63 +16,46 @@ internal sealed class DenseLu(int capacity)
         return cells.AsSpan(0, size * size);
     }
 
-    /// <summary>Exchanges rows as needed. If the matrix is singular, the solutions will not be finite.</summary>
-    public void Factor()
+    /// <summary>Factors the matrix with <paramref name="shift"/> added to its diagonal.</summary>
+    public void Factor(double shift)
     {
         for (int k = 0; k < size; k++)
         {
-            Span<double> column = Column(k);
-            int best = k;
-            for (int row = k + 1; row < size; row++)
-            {
-                best = Math.Abs(column[row]) > Math.Abs(column[best]) ? row : best;
-            }
+            cells[(k * size) + k] += shift;
+        }
 
-            pivotRows[k] = best;
-            for (int first = 0; best != k && first < size * size; first += size)
-            {
-                (cells[first + k], cells[first + best]) = (cells[first + best], cells[first + k]);
-            }
-
+        for (int k = 0; k < size; k++)
+        {
             Eliminate(k);
         }
     }
 
     /// <summary>
-    /// For a matrix with nothing positive off its diagonal, such as the rates of leaving some compartments. Its pivots
-    /// are all positive just if all its eigenvalues have positive real parts, and then no rows need be exchanged.
+    /// Factors <c>bound * I - matrix</c>, for a matrix with nothing negative off its diagonal, and tells whether the
+    /// bound lies to the right of all its eigenvalues. It does just if every pivot is positive.
     /// </summary>
-    /// <param name="margin">The share of its diagonal entry that a pivot must exceed.</param>
-    /// <returns>The first pivot that is too small, or null if there is none.</returns>
-    public int? FactorWithPositivePivots(double margin = 0)
+    public bool FactorBelow(double bound, ReadOnlySpan<double> matrix, int matrixSize)
     {
+        Span<double> negated = Begin(matrixSize);
+        negated.Clear();
+        Columns.AddScaled(negated, -1, matrix);
+        Factor(bound);
         for (int k = 0; k < size; k++)
         {
-            diagonal[k] = Math.Abs(cells[(k * size) + k]);
-        }
-
-        for (int k = 0; k < size; k++)
-        {
-            if (!(cells[(k * size) + k] > margin * diagonal[k]))
+            if (!(Pivot(k) > 0))
             {
-                return k;
+                return false;
             }
-
-            pivotRows[k] = k;
-            Eliminate(k);
         }
 
-        return null;
+        return true;
     }
+
+    public double Pivot(int k) => cells[(k * size) + k];
 
     /// <summary>Replaces a right-hand side by the solution.</summary>
     public void Solve(Span<double> x)
     {
-        for (int k = 0; k < size; k++)
-        {
-            (x[k], x[pivotRows[k]]) = (x[pivotRows[k]], x[k]);
-        }
-
         for (int k = 0; k < size - 1; k++)
         {
             if (x[k] != 0)
@@ -87,7 +68,7 @@ internal sealed class DenseLu(int capacity)
         {
             if (x[k] != 0)
             {
-                x[k] /= cells[(k * size) + k];
+                x[k] /= Pivot(k);
                 Columns.AddScaled(x[..k], -x[k], Column(k));
             }
         }
@@ -98,12 +79,7 @@ internal sealed class DenseLu(int capacity)
     private void Eliminate(int k)
     {
         Span<double> multipliers = Column(k)[(k + 1)..];
-        double inverse = 1 / cells[(k * size) + k];
-        foreach (ref double multiplier in multipliers)
-        {
-            multiplier *= inverse;
-        }
-
+        Columns.Scale(multipliers, 1 / Pivot(k));
         for (int column = k + 1; column < size; column++)
         {
             double entry = cells[(column * size) + k];

@@ -47,16 +47,17 @@ internal sealed class PerronRoot(int capacity)
                     x[i] = product[i] + ((shift + ((high + shift) / 8)) * x[i]);
                 }
             }
-            else if (!TrySolveShifted(matrix, high, x))
+            else if (lu.FactorBelow(high, matrix, size))
             {
+                lu.Solve(x);
+            }
+            else
+            {
+                // The upper bound is not above the root, and so is the root to within rounding.
                 return high;
             }
 
-            double scale = 1 / Columns.Largest(x);
-            foreach (ref double element in x)
-            {
-                element *= scale;
-            }
+            Columns.Scale(x, 1 / Columns.Largest(x));
         }
 
         return null;
@@ -65,12 +66,7 @@ internal sealed class PerronRoot(int capacity)
     private (double Low, double High) Bounds(ReadOnlySpan<double> matrix, ReadOnlySpan<double> x)
     {
         Span<double> image = product.AsSpan(0, x.Length);
-        image.Clear();
-        for (int column = 0; column < x.Length; column++)
-        {
-            Columns.AddScaled(image, x[column], matrix[(column * x.Length)..]);
-        }
-
+        Columns.Multiply(matrix, x, image);
         (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
         for (int i = 0; i < x.Length; i++)
         {
@@ -79,25 +75,5 @@ internal sealed class PerronRoot(int capacity)
         }
 
         return (low, high);
-    }
-
-    // It fails only if the upper bound is not above the root, and so is the root to within rounding.
-    private bool TrySolveShifted(ReadOnlySpan<double> matrix, double upperBound, Span<double> x)
-    {
-        Span<double> shifted = lu.Begin(x.Length);
-        shifted.Clear();
-        Columns.AddScaled(shifted, -1, matrix);
-        for (int i = 0; i < x.Length; i++)
-        {
-            shifted[(i * x.Length) + i] += upperBound;
-        }
-
-        if (lu.FactorWithPositivePivots() is not null)
-        {
-            return false;
-        }
-
-        lu.Solve(x);
-        return true;
     }
 }

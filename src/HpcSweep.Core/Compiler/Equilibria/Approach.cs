@@ -13,6 +13,7 @@ internal sealed class Approach(Linearization model, double tolerance)
     private const double FloorOfTrough = 1e-8;
     private const double FastestRateInTrough = 1e12;
     private const double Rounding = 1e-14;
+    private const double OffBound = 1e-5;
 
     // Far below its peak, a state decides only when it comes back, and not where the run ends up.
     private const double FarBelowPeak = 1e-4;
@@ -81,7 +82,7 @@ internal sealed class Approach(Linearization model, double tolerance)
     public bool TryStep(double longest)
     {
         double length = Math.Min(nextLength, longest);
-        double error = Attempt(length);
+        double error = model.TryFactor(Gamma * length) ? Attempt(length) : double.NaN;
 
         // The fourth root is cautious for this method, and has the same bits on every machine.
         nextLength = length * (error >= 0 ? Math.Clamp(0.85 / Math.Sqrt(Math.Sqrt(error)), 0.2, 5) : 0.2);
@@ -103,6 +104,41 @@ internal sealed class Approach(Linearization model, double tolerance)
         return true;
     }
 
+    /// <summary>
+    /// A share that came closer to 1 than a double can tell is still on the side of 1 where it began, since no run
+    /// crosses such a bound. This moves every state that an unstable equilibrium holds in that way a little back.
+    /// </summary>
+    /// <param name="equilibrium">The equilibrium, at which the model must be linearized.</param>
+    /// <param name="origins">The values that the states were once given.</param>
+    /// <returns>Whether there was such a state.</returns>
+    public bool TryLeaveBound(ReadOnlySpan<double> equilibrium, ReadOnlySpan<double> origins)
+    {
+        bool hasLeft = false;
+        for (int i = 0; i < model.FeedingCount; i++)
+        {
+            if (model[i, i] > 0 && Math.Abs(origins[i] - equilibrium[i]) > 0 && DependsOnItselfAlone(i))
+            {
+                Point[i] = equilibrium[i] + Math.CopySign(OffBound * equilibrium[i], origins[i] - equilibrium[i]);
+                (nextLength, hasLeft) = (Math.Min(nextLength, 0.1 / model[i, i]), true);
+            }
+        }
+
+        return hasLeft;
+    }
+
+    private bool DependsOnItselfAlone(int state)
+    {
+        for (int other = 0; other < model.FeedingCount; other++)
+        {
+            if (other != state && model[state, other] != 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     private double FirstLength()
     {
         double fastest = 0;
@@ -118,7 +154,6 @@ internal sealed class Approach(Linearization model, double tolerance)
     // Gives the error as a share of what is allowed.
     private double Attempt(double length)
     {
-        model.Factor(Gamma * length);
         Point.CopyTo(next, 0);
         model.Rates.CopyTo(increments[0], 0);
         for (int stage = 0; stage < increments.Length; stage++)
@@ -186,18 +221,8 @@ internal sealed class Approach(Linearization model, double tolerance)
     }
 
     // No error is controlled in a trough, and an implicit step that is much longer than the doubling time damps.
-    private bool StepsOverComeback(double length)
-    {
-        Span<double> matrix = growthTest.Begin(inTrough.Count);
-        matrix.Clear();
-        Columns.AddScaled(matrix, -length, model.Among(inTrough));
-        for (int i = 0; i < inTrough.Count; i++)
-        {
-            matrix[(i * inTrough.Count) + i] += 1;
-        }
-
-        return growthTest.FactorWithPositivePivots() is not null;
-    }
+    private bool StepsOverComeback(double length) =>
+        !growthTest.FactorBelow(1 / length, model.Among(inTrough), inTrough.Count);
 
     private void Accept(double length)
     {

@@ -70,7 +70,7 @@ internal sealed class EquilibriumSolver : ILaneSolver
             return FaultKind.RateNotFinite;
         }
 
-        return system.IsLinear && SettlesAtOnce() ? FaultKind.None : Follow();
+        return system.IsLinear && SettlesAtOnce() ? FaultKind.None : Follow(origins);
     }
 
     private bool SettlesAtOnce()
@@ -80,12 +80,18 @@ internal sealed class EquilibriumSolver : ILaneSolver
             return false;
         }
 
+        if (relaxation.HasZeros)
+        {
+            model.FindTotals(run.Peaks);
+        }
+
         double slowestTime = double.IsFinite(relaxation.SlowestRate) ? 1 / relaxation.SlowestRate : 1;
         return relaxation.Try(RelaxationInSteps * slowestTime, isLinear: true) == Landing.Stable;
     }
 
-    private FaultKind Follow()
+    private FaultKind Follow(ReadOnlySpan<double> origins)
     {
+        model.FindTotals(run.Peaks);
         model.MoveTo(run.Point);
         cycleWatch.Begin();
         double longest = LongestStep;
@@ -113,9 +119,14 @@ internal sealed class EquilibriumSolver : ILaneSolver
             else if (step >= nextTry)
             {
                 Landing landing = relaxation.Try(RelaxationInSteps * run.Length, isLinear: false);
-                if (landing == Landing.Stable || (landing == Landing.Unstable && IsAtEquilibrium()))
+                if (landing == Landing.Stable)
                 {
-                    return landing == Landing.Stable ? FaultKind.None : FaultKind.Unstable;
+                    return FaultKind.None;
+                }
+
+                if (landing == Landing.Unstable && IsAtEquilibrium() && !run.TryLeaveBound(relaxation.Point, origins))
+                {
+                    return FaultKind.Unstable;
                 }
 
                 // Long implicit steps would damp the growth by which the run is going to leave.

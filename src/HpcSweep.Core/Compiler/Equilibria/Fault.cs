@@ -37,6 +37,13 @@ internal readonly record struct Fault(FaultKind Kind, bool IsDiseaseFree = false
         return new Fault((FaultKind)kind, IsDiseaseFree: rest % 2 == 1, State: rest / 2);
     }
 
+    /// <summary>Writes a procedure's two results: its value, and why that is missing if it is.</summary>
+    public void Report(double value, Span<double> results)
+    {
+        results[0] = value;
+        results[1] = this == default && double.IsNaN(value) ? new Fault(FaultKind.SlopeNotFinite).Code : Code;
+    }
+
     /// <summary>The first of some codes that is not zero.</summary>
     public static Node First(IEnumerable<Node> codes) =>
         codes.Distinct()

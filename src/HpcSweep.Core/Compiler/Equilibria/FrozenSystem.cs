@@ -20,6 +20,7 @@ internal sealed class FrozenSystem
         Node[] rates = Array.ConvertAll(kept, equation => equation.Rate);
         SparseMatrix slopes = Jacobian.Differentiate(rates, States[..FeedingCount]);
         Slopes = new MatrixPattern(slopes.Map(FromAbove().Apply));
+        Steps = new LinearSystem(FeedingCount, Slopes.Places.Where(place => place.Row < FeedingCount));
         IsLinear = !Traversal.Moving(Slopes.Entries).Intersect(States).Any() && !used.Any(Switches);
 
         var magnitude = new Magnitude([]);
@@ -32,6 +33,9 @@ internal sealed class FrozenSystem
     public int FeedingCount { get; }
 
     public MatrixPattern Slopes { get; }
+
+    /// <summary>The linear systems of an implicit step, without the counters.</summary>
+    public LinearSystem Steps { get; }
 
     /// <summary>Whether the Jacobian is the same everywhere, so that there is no other equilibrium to go to.</summary>
     public bool IsLinear { get; }

@@ -1,4 +1,5 @@
 using HpcSweep.Definition;
+using HpcSweep.Matrices;
 using static HpcSweep.Compiler.Node;
 
 namespace HpcSweep.Compiler;
@@ -105,6 +106,26 @@ internal sealed class InfectionMatrices
             Node isTooLarge = Any(v.Row(row).Where(x => x.Key != row).Select(entry => entry.Value > Slack(entry.Key)));
             yield return Select(isNegative, FaultAt(FaultKind.NewInfectionsNegative, row).Code, 0);
             yield return Select(isTooLarge, FaultAt(FaultKind.NewInfectionsExceedRate, row).Code, 0);
+        }
+    }
+
+    /// <summary>One thread's values of the entries.</summary>
+    internal sealed class Evaluator(InfectionMatrices matrices)
+    {
+        private readonly ScalarProgram.Evaluator program = new(matrices.Program);
+        private readonly double[] values =
+            new double[matrices.NewInfections.Places.Length + matrices.Transitions.Places.Length + 1];
+
+        public Span<double> NewInfections => values.AsSpan(0, matrices.NewInfections.Places.Length);
+
+        public Span<double> Transitions => values.AsSpan(NewInfections.Length..^1);
+
+        /// <summary>Works them out, and tells what is wrong with them.</summary>
+        public Fault Load(ReadOnlySpan<double> arguments)
+        {
+            program.Load(arguments);
+            program.Compute(0, values);
+            return Columns.AreFinite(values) ? Fault.FromCode(values[^1]) : new Fault(FaultKind.SlopeNotFinite);
         }
     }
 }

@@ -29,11 +29,8 @@ internal sealed class LeadingEigenvalue(FrozenSystem system) : ILaneSolver
         model.Load(arguments);
         arguments[..size].CopyTo(point);
         double leading = Find();
-        FaultKind fault = double.IsNaN(leading) ? FaultKind.SlopeNotFinite
-            : double.IsInfinity(leading) ? FaultKind.OnlyZeroEigenvalues
-            : FaultKind.None;
-        results[0] = fault == FaultKind.None ? leading : double.NaN;
-        results[1] = new Fault(fault).Code;
+        Fault fault = double.IsInfinity(leading) ? new Fault(FaultKind.OnlyZeroEigenvalues) : default;
+        fault.Report(fault == default ? leading : double.NaN, results);
     }
 
     private double Find()
@@ -133,11 +130,13 @@ internal sealed class LeadingEigenvalue(FrozenSystem system) : ILaneSolver
     private void StepBack(double length)
     {
         model.MoveTo(point);
-        model.Factor(length);
-        model.Rates.CopyTo(change, 0);
-        Columns.AddScaled(change, -1, presentRates);
-        model.Solve(change);
-        Columns.AddScaled(point, 1, change);
+        if (model.TryFactor(length))
+        {
+            model.Rates.CopyTo(change, 0);
+            Columns.AddScaled(change, -1, presentRates);
+            model.Solve(change);
+            Columns.AddScaled(point, 1, change);
+        }
     }
 
     /// <summary>How many are zero; and of the others, the largest real part and the range of sizes.</summary>

@@ -1,15 +1,19 @@
-using HpcSweep.Matrices;
-
 namespace HpcSweep.Compiler;
 
 /// <summary>One thread's rates and Jacobian of a <see cref="FrozenSystem"/>, at the point last moved to.</summary>
 internal sealed class Linearization(FrozenSystem system)
 {
+    // As in the stiff method, a step with a pivot below this share of its usual size is not taken.
+    private const double SmallestPivot = 1e-4;
+
+    private readonly (int Row, int Column)[] places = system.Slopes.Places;
     private readonly ScalarProgram.Evaluator evaluator = new(system.Program);
-    private readonly double[] values = new double[system.Slopes.Entries.Length + system.States.Length];
+    private readonly LinearSystem.Solver solver = new(system.Steps);
+    private readonly ConservedTotals totals = new(system.FeedingCount);
+    private readonly double[] values = new double[system.Slopes.Places.Length + system.States.Length];
     private readonly double[] slopes = new double[system.States.Length * system.FeedingCount];
     private readonly double[] part = new double[system.FeedingCount * system.FeedingCount];
-    private readonly DenseLu lu = new(system.FeedingCount);
+    private readonly double[] sample = new double[system.States.Length];
     private double shift;
 
     public int Size { get; } = system.States.Length;
@@ -31,31 +35,47 @@ internal sealed class Linearization(FrozenSystem system)
     /// <summary>The derivative of one state's rate in another state, which must not be a counter.</summary>
     public double this[int rate, int state] => slopes[(state * Size) + rate];
 
-    public void Load(ReadOnlySpan<double> arguments) => evaluator.Load(arguments);
+    public void Load(ReadOnlySpan<double> arguments)
+    {
+        evaluator.Load(arguments);
+        totals.Clear();
+    }
 
-    /// <summary>The rates at some other point. What was found at the present one stays.</summary>
+    /// <summary>Looks for <see cref="ConservedTotals"/> among states of these sizes. Move to a point next.</summary>
+    public void FindTotals(ReadOnlySpan<double> sizes)
+    {
+        totals.Clear();
+        Linearize(sizes);
+
+        // Park and Miller's generator, so that every set on every machine has the same samples.
+        long random = 1;
+        for (int number = 0; number < totals.SampleCount; number++)
+        {
+            for (int state = 0; state < Size; state++)
+            {
+                random = random * 48271 % int.MaxValue;
+                sample[state] = sizes[state] * (1 - (0.9 * random / int.MaxValue));
+            }
+
+            RatesAt(sample, Rates);
+            totals.SetSample(number, Rates);
+        }
+
+        totals.Find(TermSizes);
+    }
+
+    /// <summary>The rates at some point nearby. What was found at the present one stays.</summary>
     public void RatesAt(ReadOnlySpan<double> point, Span<double> rates)
     {
         evaluator.Move(point);
         evaluator.Compute(FrozenSystem.RateList, rates);
+        totals.Balance(rates, TermSizes);
     }
 
     public void MoveTo(ReadOnlySpan<double> point)
     {
-        RatesAt(point, Rates);
-        evaluator.Compute(FrozenSystem.SlopeList, values);
-        system.Slopes.Fill(slopes, values);
-        values.AsSpan(^Size).CopyTo(TermSizes);
-        for (int state = 0; state < FeedingCount; state++)
-        {
-            for (int rate = 0; rate < Size; rate++)
-            {
-                double term = Math.Abs(this[rate, state] * point[state]);
-                TermSizes[rate] += double.IsFinite(term) ? term : 0;
-            }
-        }
-
-        while (ReleaseMovingStates())
+        Linearize(point);
+        while (IsResting.Contains(true) && ReleaseMovingStates())
         {
         }
     }
@@ -75,66 +95,76 @@ internal sealed class Linearization(FrozenSystem system)
         return part.AsSpan(0, next);
     }
 
-    /// <summary>Prepares to solve (I / length - J) x = b, as an implicit step of that length must.</summary>
-    public void Factor(double length)
+    /// <summary>Prepares to solve (I / length - J) x = b for an implicit step, and tells whether it can.</summary>
+    public bool TryFactor(double length)
     {
         shift = 1 / length;
-        Span<double> matrix = lu.Begin(FeedingCount);
-        for (int column = 0; column < FeedingCount; column++)
+        Span<double> entries = solver.Entries;
+        for (int i = 0; i < entries.Length; i++)
         {
-            for (int row = 0; row < FeedingCount; row++)
+            entries[i] = -SlopeForStep(i);
+        }
+
+        solver.Factor(shift);
+        foreach (double pivot in solver.Pivots)
+        {
+            if (!(Math.Abs(pivot) >= SmallestPivot * shift))
             {
-                matrix[(column * FeedingCount) + row] = (row == column ? shift : 0) - SlopeForStep(row, column);
+                return false;
             }
         }
 
-        lu.Factor();
+        return true;
     }
 
     /// <summary>The counters are solved for last, so that their large values round nothing else.</summary>
     public void Solve(Span<double> x)
     {
-        lu.Solve(x);
+        solver.Solve(x);
+        for (int i = solver.Entries.Length; i < places.Length; i++)
+        {
+            x[places[i].Row] += SlopeForStep(i) * x[places[i].Column];
+        }
+
         for (int counter = FeedingCount; counter < Size; counter++)
         {
-            for (int state = 0; state < FeedingCount; state++)
-            {
-                x[counter] += SlopeForStep(counter, state) * x[state];
-            }
-
             x[counter] /= shift;
         }
     }
 
+    private void Linearize(ReadOnlySpan<double> point)
+    {
+        evaluator.Move(point);
+        evaluator.Compute(FrozenSystem.RateList, Rates);
+        evaluator.Compute(FrozenSystem.SlopeList, values);
+        system.Slopes.Spread(values, slopes);
+        values.AsSpan(^Size).CopyTo(TermSizes);
+        for (int i = 0; i < places.Length; i++)
+        {
+            double term = Math.Abs(values[i] * point[places[i].Column]);
+            TermSizes[places[i].Row] += double.IsFinite(term) ? term : 0;
+        }
+
+        totals.Balance(Rates, TermSizes);
+    }
+
     // A root has an infinite slope at zero, which only the first step away from there meets.
-    private double SlopeForStep(int rate, int state) =>
-        !IsResting[state] && double.IsFinite(this[rate, state]) ? this[rate, state] : 0;
+    private double SlopeForStep(int entry) =>
+        !IsResting[places[entry].Column] && double.IsFinite(values[entry]) ? values[entry] : 0;
 
     private bool ReleaseMovingStates()
     {
-        bool hasReleased = false;
+        int resting = IsResting.Count(true);
         for (int state = 0; state < Size; state++)
         {
-            if (IsResting[state] && (Rates[state] != 0 || IsFed(state)))
-            {
-                IsResting[state] = false;
-                hasReleased = true;
-            }
+            IsResting[state] &= Rates[state] == 0;
         }
 
-        return hasReleased;
-    }
-
-    private bool IsFed(int state)
-    {
-        for (int other = 0; other < FeedingCount; other++)
+        for (int i = 0; i < places.Length; i++)
         {
-            if (SlopeForStep(state, other) != 0)
-            {
-                return true;
-            }
+            IsResting[places[i].Row] &= SlopeForStep(i) == 0;
         }
 
-        return false;
+        return IsResting.Count(true) < resting;
     }
 }

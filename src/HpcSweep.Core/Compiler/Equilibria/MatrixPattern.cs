@@ -1,31 +1,21 @@
 namespace HpcSweep.Compiler;
 
-/// <summary>The entries of a <see cref="SparseMatrix"/> as a list, and their places among its columns.</summary>
-internal sealed class MatrixPattern
+/// <summary>The entries of a <see cref="SparseMatrix"/> as a list, row by row, and their places.</summary>
+internal sealed class MatrixPattern(SparseMatrix matrix)
 {
-    private readonly int[] places;
+    private readonly int size = matrix.Size;
 
-    public MatrixPattern(SparseMatrix matrix)
+    public Node[] Entries { get; } = [.. Enumerable.Range(0, matrix.Size).SelectMany(row => matrix.Row(row).Values)];
+
+    public (int Row, int Column)[] Places { get; } =
+        [.. from row in Enumerable.Range(0, matrix.Size) from column in matrix.Row(row).Keys select (row, column)];
+
+    /// <summary>Writes the values of the entries into the whole matrix, whose other cells must be zero.</summary>
+    public void Spread(ReadOnlySpan<double> values, Span<double> whole)
     {
-        (int Place, Node Value)[] entries =
-        [
-            .. from row in Enumerable.Range(0, matrix.Size)
-               from entry in matrix.Row(row)
-               select ((entry.Key * matrix.Size) + row, entry.Value),
-        ];
-        places = Array.ConvertAll(entries, entry => entry.Place);
-        Entries = Array.ConvertAll(entries, entry => entry.Value);
-    }
-
-    public Node[] Entries { get; }
-
-    /// <summary>Writes out the whole matrix, column by column, from the values of its entries.</summary>
-    public void Fill(Span<double> matrix, ReadOnlySpan<double> values)
-    {
-        matrix.Clear();
-        for (int i = 0; i < places.Length; i++)
+        for (int i = 0; i < Places.Length; i++)
         {
-            matrix[places[i]] = values[i];
+            whole[(Places[i].Column * size) + Places[i].Row] = values[i];
         }
     }
 }

@@ -42,6 +42,9 @@ internal sealed class Relaxation(Linearization model, Approach run)
     /// <summary>The size of the slowest eigenvalue that is not zero.</summary>
     public double SlowestRate { get; private set; }
 
+    /// <summary>Whether some eigenvalue is zero.</summary>
+    public bool HasZeros { get; private set; }
+
     /// <summary>Leaves the model linearized at some other point than the run's.</summary>
     /// <param name="length">The length of the steps.</param>
     /// <param name="isLinear">Whether the equilibrium may be any distance away.</param>
@@ -51,8 +54,7 @@ internal sealed class Relaxation(Linearization model, Approach run)
         run.Peaks.CopyTo(peaks, 0);
         for (int step = 0; step < MostSteps; step++)
         {
-            Step(length, keepsJacobian: isLinear && step > 0);
-            if (!isLinear && !IsWithinReach())
+            if (!TryStep(length, keepsJacobian: isLinear && step > 0) || (!isLinear && !IsWithinReach()))
             {
                 return Landing.NotYet;
             }
@@ -92,10 +94,11 @@ internal sealed class Relaxation(Linearization model, Approach run)
             return false;
         }
 
-        (EscapeRate, SlowestRate) = (0, double.PositiveInfinity);
+        (EscapeRate, SlowestRate, HasZeros) = (0, double.PositiveInfinity, false);
         foreach (Complex eigenvalue in eigenvalues)
         {
             double rate = Spectrum.Modulus(eigenvalue);
+            HasZeros |= rate <= spectrum.Noise;
             if (rate > spectrum.Noise)
             {
                 SlowestRate = Math.Min(SlowestRate, rate);
@@ -106,7 +109,7 @@ internal sealed class Relaxation(Linearization model, Approach run)
         return true;
     }
 
-    private void Step(double length, bool keepsJacobian)
+    private bool TryStep(double length, bool keepsJacobian)
     {
         if (keepsJacobian)
         {
@@ -115,8 +118,11 @@ internal sealed class Relaxation(Linearization model, Approach run)
         else
         {
             model.MoveTo(Point);
-            model.Factor(length);
             model.Rates.CopyTo(change, 0);
+            if (!model.TryFactor(length))
+            {
+                return false;
+            }
         }
 
         model.Solve(change);
@@ -125,6 +131,8 @@ internal sealed class Relaxation(Linearization model, Approach run)
             Point[state] += change[state];
             peaks[state] = Math.Max(peaks[state], Math.Abs(Point[state]));
         }
+
+        return true;
     }
 
     private bool IsWithinReach()

@@ -16,9 +16,12 @@ internal sealed class StateFunctions(SweepDefinition sweep, bool isDiseaseFree)
         if (!compiled.TryGetValue(call.Function, out Compiled? code))
         {
             var model = new FrozenModel(sweep, instant);
-            compiled[call.Function] = code = call.Function == StateFunction.LeadingEigenvalue
-                ? CompileLeadingEigenvalue(model)
-                : CompileNextGeneration(model, givesGrowthRate: call.Function == StateFunction.GrowthRate);
+            compiled[call.Function] = code = call.Function switch
+            {
+                StateFunction.ReproductionNumber => CompileReproductionNumber(model),
+                StateFunction.GrowthRate => CompileGrowthRate(model),
+                _ => CompileLeadingEigenvalue(model),
+            };
         }
 
         return code.Procedure.Call(code.Model.ValuesOf(code.Program.Arguments, instant))[call.GivesFault ? 1 : 0];
@@ -30,12 +33,17 @@ internal sealed class StateFunctions(SweepDefinition sweep, bool isDiseaseFree)
         return new Compiled(model, system.Program, system.FeedingCount, () => new LeadingEigenvalue(system));
     }
 
-    private Compiled CompileNextGeneration(FrozenModel model, bool givesGrowthRate)
+    private Compiled CompileGrowthRate(FrozenModel model)
     {
-        Infection infection = sweep.Equilibria!.Infection!;
-        infection = givesGrowthRate ? infection with { New = [] } : infection;
-        var matrices = new InfectionMatrices(model, infection, isDiseaseFree);
-        return new(model, matrices.Program, matrices.Size, () => new NextGeneration(matrices, givesGrowthRate));
+        var matrices = new InfectionMatrices(model, sweep.Equilibria!.Infection! with { New = [] }, isDiseaseFree);
+        return new Compiled(model, matrices.Program, matrices.Size, () => new GrowthRate(matrices));
+    }
+
+    private Compiled CompileReproductionNumber(FrozenModel model)
+    {
+        var matrices = new InfectionMatrices(model, sweep.Equilibria!.Infection!, isDiseaseFree);
+        var transitions = new LinearSystem(matrices.Size, matrices.Transitions.Places);
+        return new Compiled(model, matrices.Program, matrices.Size, () => new NextGeneration(matrices, transitions));
     }
 
     private sealed record Compiled(FrozenModel Model, ScalarProgram Program, int Size, Func<ILaneSolver> NewSolver)
