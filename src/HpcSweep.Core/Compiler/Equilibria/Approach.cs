@@ -11,6 +11,7 @@ namespace HpcSweep.Compiler;
 internal sealed class Approach(Linearization model, double tolerance)
 {
     private const double FloorOfTrough = 1e-8;
+    private const double NearTrough = 1e6;
     private const double FastestRateInTrough = 1e12;
     private const double Rounding = 1e-14;
     private const double OffBound = 1e-5;
@@ -75,7 +76,7 @@ internal sealed class Approach(Linearization model, double tolerance)
 
     /// <summary>How far a state is from a value: as a share of that value, or of a small part of its peak.</summary>
     public double Gap(int state, double value) =>
-        Math.Abs(Point[state] - value) / (Math.Abs(value) + (1e-3 * Peaks[state]) + (1e6 * Trough));
+        Math.Abs(Point[state] - value) / (Math.Abs(value) + (1e-3 * Peaks[state]) + (NearTrough * Trough));
 
     /// <summary>Tries one step. The model must be linearized at <see cref="Point"/>, and is so afterwards.</summary>
     /// <returns>Whether the step was good enough to keep.</returns>
@@ -91,6 +92,7 @@ internal sealed class Approach(Linearization model, double tolerance)
             return false;
         }
 
+        KeepSigns(length);
         KeepInTrough();
         model.MoveTo(next);
         if (StepsOverComeback(length))
@@ -205,6 +207,19 @@ internal sealed class Approach(Linearization model, double tolerance)
         return (tolerance * size) + farBelow + noise + leavingZero + Trough;
     }
 
+    // A state that crosses zero by no more than the step's error could later grow on the wrong side of it.
+    private void KeepSigns(double length)
+    {
+        for (int i = 0; i < model.FeedingCount; i++)
+        {
+            bool hasCrossed = Math.Sign(Point[i]) * Math.Sign(next[i]) < 0;
+            if (hasCrossed && Math.Abs(next[i]) <= AllowedError(i, length) + (NearTrough * Trough))
+            {
+                next[i] = -next[i];
+            }
+        }
+    }
+
     // A stock that runs out at a finite rate is in no trough, and may reach zero.
     private void KeepInTrough()
     {
@@ -230,7 +245,7 @@ internal sealed class Approach(Linearization model, double tolerance)
         for (int i = 0; i < model.FeedingCount; i++)
         {
             Change = Math.Max(Change, Gap(i, next[i]));
-            HasComeBack |= wasLifted[i] && Math.Abs(next[i]) > 1e-9 * Peaks[i] && Math.Abs(next[i]) > 1e6 * Trough;
+            HasComeBack |= wasLifted[i] && Math.Abs(next[i]) > Math.Max(1e-9 * Peaks[i], NearTrough * Trough);
         }
 
         foreach (int state in inTrough)
