@@ -38,6 +38,9 @@ internal sealed class FaultFindings(SweepProgram program)
         FaultKind.Unstable => (
             "the model has come too near an unstable equilibrium to tell where it will go next",
             fault.IsDiseaseFree ? "start from other values, with 'free'" : "end the run at another time"),
+        FaultKind.Stalls => (
+            "the model is caught where a derivative jumps or has no value",
+            "smooth the switch that it slides along, or use final(x) after a long run"),
         FaultKind.DependsOnTrough => (
             "the outcome hangs on how deep a state falls between two waves",
             "lengthen the run beyond those waves"),
@@ -47,7 +50,7 @@ internal sealed class FaultFindings(SweepProgram program)
             "look for a division by zero, or a root or log of a negative number"),
         _ => (
             "the model did not settle",
-            "it may drift for ever, swing irregularly, or slide along a switch; look at its series"),
+            "it may drift for ever or swing irregularly; look at its series"),
     };
 
     private static (string Reason, string Hint) OfInfection(FaultKind kind, string state) => kind switch

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Providers.LinearAlgebra;
 
@@ -9,15 +10,13 @@ namespace HpcSweep.Matrices;
 /// </summary>
 internal sealed class Spectrum(int capacity)
 {
-    // Beside the largest entry, an eigenvalue this small cannot be told from a rounded zero.
-    private const double ZeroShare = 1e-11;
+    // Beside the largest entry of its block, or of the whole diagonal, a number this small may be a rounded zero.
+    private const double ZeroInBlock = 1e-12;
+    private const double ZeroInMatrix = 1e-15;
 
     private readonly IrreducibleBlocks blocks = new(capacity);
     private readonly PerronRoot perronRoot = new(capacity);
     private readonly List<Complex> eigenvalues = [];
-
-    /// <summary>The size up to which an eigenvalue of the last call to <see cref="All"/> counts as zero.</summary>
-    public double Noise { get; private set; }
 
     /// <summary>Roughly how long a matrix of this size takes.</summary>
     public static double SecondsFor(int size) => 3e-7 + (2e-8 * size * size) + (5e-10 * size * size * size);
@@ -28,7 +27,10 @@ internal sealed class Spectrum(int capacity)
     /// <summary>The largest real part of an eigenvalue.</summary>
     public double Abscissa(ReadOnlySpan<double> matrix, int size) => Largest(matrix, size, isAbsolute: false);
 
-    /// <summary>Every eigenvalue, in a list that the next call reuses. Null if they cannot be found.</summary>
+    /// <summary>
+    /// Every eigenvalue, in a list that the next call reuses, and with 0 for any part that may be a rounded zero.
+    /// Null if they cannot be found.
+    /// </summary>
     public List<Complex>? All(ReadOnlySpan<double> matrix, int size)
     {
         if (!Columns.AreFinite(matrix))
@@ -37,15 +39,25 @@ internal sealed class Spectrum(int capacity)
         }
 
         eigenvalues.Clear();
-        Noise = 0;
+        double fastest = 0;
+        for (int i = 0; i < size; i++)
+        {
+            fastest = Math.Max(fastest, Math.Abs(matrix[(i * size) + i]));
+        }
+
         int count = blocks.Split(matrix, size);
         for (int number = 0; number < count; number++)
         {
             Span<double> block = blocks.Extract(matrix, number, out int blockSize);
-            Noise = Math.Max(Noise, ZeroShare * Columns.Largest(block));
             if (!TryAddEigenvalues(block, blockSize))
             {
                 return null;
+            }
+
+            double noise = Math.Max(ZeroInBlock * Columns.Largest(block), ZeroInMatrix * fastest);
+            foreach (ref Complex found in CollectionsMarshal.AsSpan(eigenvalues)[^blockSize..])
+            {
+                found = new Complex(Denoised(found.Real, noise), Denoised(found.Imaginary, noise));
             }
         }
 
@@ -56,6 +68,8 @@ internal sealed class Spectrum(int capacity)
     public static double Modulus(Complex value) => value.Imaginary == 0
         ? Math.Abs(value.Real)
         : Math.Sqrt((value.Real * value.Real) + (value.Imaginary * value.Imaginary));
+
+    private static double Denoised(double value, double noise) => Math.Abs(value) <= noise ? 0 : value;
 
     private static bool HasNegativeEntry(ReadOnlySpan<double> block, int size, bool onDiagonalToo)
     {

@@ -15,6 +15,8 @@ internal sealed class Approach(Linearization model, double tolerance)
     private const double FastestRateInTrough = 1e12;
     private const double Rounding = 1e-14;
     private const double OffBound = 1e-5;
+    private const double OnTheSpot = 0.01;
+    private const int MostStepsOnTheSpot = 200;
 
     // Far below its peak, a state decides only when it comes back, and not where the run ends up.
     private const double FarBelowPeak = 1e-4;
@@ -27,6 +29,7 @@ internal sealed class Approach(Linearization model, double tolerance)
     private readonly DenseLu growthTest = new(model.FeedingCount);
     private double largestAtStart;
     private double nextLength;
+    private int stepsOnTheSpot;
 
     public double[] Point { get; } = new double[model.Size];
 
@@ -44,6 +47,9 @@ internal sealed class Approach(Linearization model, double tolerance)
 
     /// <summary>Whether a state that was kept in a trough has come out of it.</summary>
     public bool HasComeBack { get; private set; }
+
+    /// <summary>Whether step after step is far shorter than the rates explain, as where a derivative jumps.</summary>
+    public bool IsStalled => stepsOnTheSpot > MostStepsOnTheSpot;
 
     public bool IsUnbounded => Columns.Largest(Point.AsSpan(0, model.FeedingCount)) > 1e40 * largestAtStart;
 
@@ -69,9 +75,9 @@ internal sealed class Approach(Linearization model, double tolerance)
             wasLifted[i] = hasUnderflowed;
         }
 
-        HasComeBack = false;
+        (HasComeBack, stepsOnTheSpot) = (false, 0);
         model.MoveTo(Point);
-        Length = nextLength = FirstLength();
+        Length = nextLength = SafeLength();
     }
 
     /// <summary>How far a state is from a value: as a share of that value, or of a small part of its peak.</summary>
@@ -141,7 +147,8 @@ internal sealed class Approach(Linearization model, double tolerance)
         return true;
     }
 
-    private double FirstLength()
+    // A step in which no state can change by much.
+    private double SafeLength()
     {
         double fastest = 0;
         for (int i = 0; i < model.FeedingCount; i++)
@@ -242,6 +249,7 @@ internal sealed class Approach(Linearization model, double tolerance)
     private void Accept(double length)
     {
         (Length, Change) = (length, 0);
+        stepsOnTheSpot = length < OnTheSpot * SafeLength() ? stepsOnTheSpot + 1 : 0;
         for (int i = 0; i < model.FeedingCount; i++)
         {
             Change = Math.Max(Change, Gap(i, next[i]));

@@ -18,6 +18,7 @@ internal sealed class ConservedTotals(int size)
     private readonly List<double[]> independent = [];
     private readonly List<(int State, double Weight)> terms = [];
     private readonly List<int> ends = [];
+    private readonly bool[] holds = new bool[size];
 
     public int SampleCount => size + SpareSamples;
 
@@ -66,25 +67,43 @@ internal sealed class ConservedTotals(int size)
     }
 
     /// <summary>Changes the noisiest rate of each total, by no more than its rounding, so that they cancel.</summary>
-    public void Balance(Span<double> rates, ReadOnlySpan<double> termSizes)
+    public void BalanceRates(Span<double> rates, ReadOnlySpan<double> termSizes)
     {
-        int next = 0;
-        foreach (int end in ends)
+        for (int total = 0; total < ends.Count; total++)
         {
-            (double sum, double largest, int noisiest) = (0, 0, next);
-            for (; next < end; next++)
-            {
-                (int state, double weight) = terms[next];
-                sum += weight * rates[state];
-                double term = Math.Abs(weight) * termSizes[state];
-                (largest, noisiest) = term > largest ? (term, next) : (largest, noisiest);
-            }
+            (double sum, int noisiest, double weight) = Weigh(total, rates, termSizes);
 
-            if (Math.Abs(sum) <= Rounding * largest)
-            {
-                rates[terms[noisiest].State] -= sum / terms[noisiest].Weight;
-            }
+            // A switch may have opened a leak that no sample met.
+            holds[total] = Math.Abs(sum) <= Rounding * Math.Abs(weight) * termSizes[noisiest];
+            rates[noisiest] -= holds[total] ? sum / weight : 0;
         }
+    }
+
+    /// <summary>Makes a change of the states keep the totals, at the expense of the largest state in each.</summary>
+    public void BalanceChange(Span<double> change, ReadOnlySpan<double> states)
+    {
+        for (int total = 0; total < ends.Count; total++)
+        {
+            (double sum, int largest, double weight) = Weigh(total, change, states);
+            change[largest] -= holds[total] ? sum / weight : 0;
+        }
+    }
+
+    // The weighted sum of some values, and the state that counts for most by these sizes.
+    private (double Sum, int State, double Weight) Weigh(
+        int total, ReadOnlySpan<double> values, ReadOnlySpan<double> sizes)
+    {
+        int first = total == 0 ? 0 : ends[total - 1];
+        (double sum, double most, int chosen) = (0, 0, first);
+        for (int i = first; i < ends[total]; i++)
+        {
+            (int state, double weight) = terms[i];
+            sum += weight * values[state];
+            double term = Math.Abs(weight * sizes[state]);
+            (most, chosen) = term > most ? (term, i) : (most, chosen);
+        }
+
+        return (sum, terms[chosen].State, terms[chosen].Weight);
     }
 
     private double SizeOfTerms(ReadOnlySpan<double> weights, ReadOnlySpan<double> termSizes)

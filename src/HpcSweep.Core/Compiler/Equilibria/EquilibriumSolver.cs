@@ -107,6 +107,11 @@ internal sealed class EquilibriumSolver : ILaneSolver
                 return run.IsUnbounded ? FaultKind.Unbounded : FaultKind.DoesNotSettle;
             }
 
+            if (run.IsStalled)
+            {
+                return FaultKind.Stalls;
+            }
+
             if (cycleWatch.Cycles(run.Point, run.Peaks))
             {
                 return FaultKind.Cycles;

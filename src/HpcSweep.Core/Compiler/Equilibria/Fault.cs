@@ -15,6 +15,7 @@ internal enum FaultKind
     Cycles,
     Unbounded,
     Unstable,
+    Stalls,
     DoesNotSettle,
     DependsOnTrough,
     CounterGrows,

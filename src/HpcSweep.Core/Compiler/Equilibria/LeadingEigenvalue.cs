@@ -12,6 +12,7 @@ internal sealed class LeadingEigenvalue(FrozenSystem system) : ILaneSolver
 {
     private const double Displacement = 1e-3;
     private const double StepInSlowestTimes = 1e3;
+    private const double NoRate = 1e-12;
     private const int StepsBack = 8;
     private const double GoldenRatio = 1.618033988749895;
 
@@ -66,12 +67,11 @@ internal sealed class LeadingEigenvalue(FrozenSystem system) : ILaneSolver
         foreach (Complex eigenvalue in all)
         {
             double rate = Spectrum.Modulus(eigenvalue);
-            double realPart = Math.Abs(eigenvalue.Real) <= spectrum.Noise ? 0 : eigenvalue.Real;
-            found = rate <= spectrum.Noise
+            found = rate == 0
                 ? found with { Zeros = found.Zeros + 1 }
                 : new Eigenvalues(
                     found.Zeros,
-                    Math.Max(found.Leading, realPart),
+                    Math.Max(found.Leading, eigenvalue.Real),
                     Math.Min(found.Slowest, rate),
                     Math.Max(found.Fastest, rate));
         }
@@ -111,7 +111,7 @@ internal sealed class LeadingEigenvalue(FrozenSystem system) : ILaneSolver
             }
 
             double ownRate = Math.Abs(model[state, state]);
-            double rate = ownRate > spectrum.Noise ? ownRate : fastestRate;
+            double rate = ownRate > NoRate * fastestRate ? ownRate : fastestRate;
             double least = double.PositiveInfinity;
             for (int other = 0; other < size; other++)
             {

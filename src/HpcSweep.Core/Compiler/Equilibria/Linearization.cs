@@ -1,3 +1,5 @@
+using HpcSweep.Matrices;
+
 namespace HpcSweep.Compiler;
 
 /// <summary>One thread's rates and Jacobian of a <see cref="FrozenSystem"/>, at the point last moved to.</summary>
@@ -5,6 +7,7 @@ internal sealed class Linearization(FrozenSystem system)
 {
     // As in the stiff method, a step with a pivot below this share of its usual size is not taken.
     private const double SmallestPivot = 1e-4;
+    private const double SmallestInSample = 1e-3;
 
     private readonly (int Row, int Column)[] places = system.Slopes.Places;
     private readonly ScalarProgram.Evaluator evaluator = new(system.Program);
@@ -14,6 +17,7 @@ internal sealed class Linearization(FrozenSystem system)
     private readonly double[] slopes = new double[system.States.Length * system.FeedingCount];
     private readonly double[] part = new double[system.FeedingCount * system.FeedingCount];
     private readonly double[] sample = new double[system.States.Length];
+    private readonly double[] present = new double[system.States.Length];
     private double shift;
 
     public int Size { get; } = system.States.Length;
@@ -44,8 +48,19 @@ internal sealed class Linearization(FrozenSystem system)
     /// <summary>Looks for <see cref="ConservedTotals"/> among states of these sizes. Move to a point next.</summary>
     public void FindTotals(ReadOnlySpan<double> sizes)
     {
+        // The flows of a few infected would be lost in the rounding of the others, so small states are raised.
+        double floor = SmallestInSample * Columns.Largest(sizes[..FeedingCount]);
+        for (int state = 0; state < Size; state++)
+        {
+            sample[state] = Math.Max(sizes[state], floor);
+        }
+
         totals.Clear();
-        Linearize(sizes);
+        Linearize(sample);
+        if (!Columns.AreFinite(TermSizes))
+        {
+            Linearize(sizes);
+        }
 
         // Park and Miller's generator, so that every set on every machine has the same samples.
         long random = 1;
@@ -54,7 +69,7 @@ internal sealed class Linearization(FrozenSystem system)
             for (int state = 0; state < Size; state++)
             {
                 random = random * 48271 % int.MaxValue;
-                sample[state] = sizes[state] * (1 - (0.9 * random / int.MaxValue));
+                sample[state] = present[state] * (1 - (0.9 * random / int.MaxValue));
             }
 
             RatesAt(sample, Rates);
@@ -69,7 +84,7 @@ internal sealed class Linearization(FrozenSystem system)
     {
         evaluator.Move(point);
         evaluator.Compute(FrozenSystem.RateList, rates);
-        totals.Balance(rates, TermSizes);
+        totals.BalanceRates(rates, TermSizes);
     }
 
     public void MoveTo(ReadOnlySpan<double> point)
@@ -121,6 +136,7 @@ internal sealed class Linearization(FrozenSystem system)
     public void Solve(Span<double> x)
     {
         solver.Solve(x);
+        totals.BalanceChange(x, present);
         for (int i = solver.Entries.Length; i < places.Length; i++)
         {
             x[places[i].Row] += SlopeForStep(i) * x[places[i].Column];
@@ -134,6 +150,7 @@ internal sealed class Linearization(FrozenSystem system)
 
     private void Linearize(ReadOnlySpan<double> point)
     {
+        point.CopyTo(present);
         evaluator.Move(point);
         evaluator.Compute(FrozenSystem.RateList, Rates);
         evaluator.Compute(FrozenSystem.SlopeList, values);
@@ -145,7 +162,7 @@ internal sealed class Linearization(FrozenSystem system)
             TermSizes[places[i].Row] += double.IsFinite(term) ? term : 0;
         }
 
-        totals.Balance(Rates, TermSizes);
+        totals.BalanceRates(Rates, TermSizes);
     }
 
     // A root has an infinite slope at zero, which only the first step away from there meets.

@@ -98,11 +98,11 @@ internal sealed class Relaxation(Linearization model, Approach run)
         foreach (Complex eigenvalue in eigenvalues)
         {
             double rate = Spectrum.Modulus(eigenvalue);
-            HasZeros |= rate <= spectrum.Noise;
-            if (rate > spectrum.Noise)
+            HasZeros |= rate == 0;
+            if (rate > 0)
             {
                 SlowestRate = Math.Min(SlowestRate, rate);
-                EscapeRate = eigenvalue.Real >= -spectrum.Noise ? Math.Max(EscapeRate, rate) : EscapeRate;
+                EscapeRate = eigenvalue.Real >= 0 ? Math.Max(EscapeRate, rate) : EscapeRate;
             }
         }
 
