@@ -23,7 +23,7 @@ public sealed class SteadyTests
     [InlineData("time.method=stiff")]
     public void An_endemic_state_keeps_the_total_and_has_the_textbooks_eigenvalue(string method)
     {
-        Outcome outcome = Outcome.Of(Sir + Endemic + "[grid]\nR0 = [0.5, 0.999, 1.001, 1.5, 3, 18]", method).AllOk();
+        Outcome outcome = Outcome.Of(Sir + Endemic + "[grid]\nR0 = [0.5, 0.999, 1, 1.001, 1.5, 3, 18]", method).AllOk();
 
         outcome.Expect("susceptible", "R0", r0 => 1000 / Math.Max(r0, 1), 1e-9);
         outcome.Expect("infected", "R0", r0 => 1000 * Mu / (Gamma + Mu) * Math.Max(0, 1 - (1 / r0)), 1e-9);
@@ -36,9 +36,38 @@ public sealed class SteadyTests
     [Fact]
     public void Infection_comes_back_from_a_trough_that_no_double_could_hold()
     {
-        Outcome outcome = Outcome.Of(Sir + Endemic + "[grid]\nmu = [4e-5]", "time.end=400").AllOk();
+        Outcome outcome = Outcome.Of(Sir + Endemic + "[grid]\nmu = [1e-4, 4e-5, 2e-6]", "time.end=400").AllOk();
 
         outcome.Expect("infected", "mu", mu => 1000 * mu / (Gamma + mu) * 2 / 3, 1e-8);
+    }
+
+    [Fact]
+    public void A_total_survives_fast_flows_a_tiny_seed_and_the_long_steps_near_a_threshold()
+    {
+        Outcome outcome = Outcome.Of("""
+            [parameters]
+            R0 = 2
+            exchange = 1
+            [initial]
+            S = "1e8 - 1"
+            Q = 0
+            I = 1
+            [derivatives]
+            S = "I - R0 * S * I / 1e8 - exchange * (S - 2 * Q)"
+            Q = "exchange * (S - 2 * Q) - R0 * Q * I / 1e8"
+            I = "R0 * (S + Q) * I / 1e8 - I"
+            [time]
+            end = 10
+            [grid]
+            R0 = [0.9, 1.0001, 2]
+            exchange = [0, 1, 1e4]
+            [outputs]
+            total = "steady(S + Q + I)"
+            infected = "steady(I)"
+            """);
+
+        outcome.Expect("total", 1e8, 1e-10);
+        outcome.Expect("infected", "R0", r0 => 1e8 * Math.Max(0, 1 - (1 / r0)), 1e-6);
     }
 
     [Fact]
@@ -167,6 +196,7 @@ public sealed class SteadyTests
     [InlineData("y - 1", "1 - x", "cycles")]
     [InlineData("x + y", "x - y", "grows without bound")]
     [InlineData("1", "x - y", "grows without bound")]
+    [InlineData("if(x > 1.5, -1, 1)", "x - y", "a derivative jumps")]
     [InlineData("-1 + 0 * y", "sqrt(x) - y", "steady() is missing")]
     public void A_model_that_never_settles_gives_missing_and_a_warning(string x, string y, string phrase)
     {

@@ -6,6 +6,15 @@ namespace HpcSweep.Tests.Papers;
 public sealed class BarbarossaTests
 {
     [Fact]
+    public void The_equations_give_the_closed_form_of_the_reproduction_number()
+    {
+        using var run = ShippedRun.Of("barbarossa2021/reproduction-number");
+
+        string found = $"SELECT rho, r, Rc_from_equations AS Rc {run.Results}";
+        new Comparison(run.Results, found, "rho, r").AssertAgrees(["Rc"], relative: 1e-12, absolute: 1e-15);
+    }
+
+    [Fact]
     public void Thresholds_match_at_every_level_of_compliance()
     {
         using var run = ShippedRun.Of("barbarossa2021/thresholds");

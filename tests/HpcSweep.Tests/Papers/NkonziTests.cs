@@ -29,4 +29,17 @@ public sealed class NkonziTests
         comparison.AssertAgrees(["I_3000"], relative: 1e-6);
         comparison.AssertAgrees(["z_3000"], absolute: 1e-5);
     }
+
+    [Fact]
+    public void Equilibria_and_their_eigenvalues_match_with_no_formula()
+    {
+        using var run = ShippedRun.Of("nkonzi2022/equilibria");
+
+        new Comparison(Sql.Reference("nkonzi_equilibria"), run.Results, "omega")
+            .AssertAgrees(["S_eq", "E_eq", "I_eq", "x_eq", "eig_max"], relative: 1e-10);
+
+        // At omega = 1240 the run ends with adherence rounded to 1, although it is going to fall again.
+        using var formulas = ShippedRun.Of("nkonzi2022/endemic", "grid.omega=[180, 190, 1230, 1240, 1250]");
+        new Comparison(formulas.Results, run.Results, "omega").AssertAgrees(["I_eq", "x_eq"], relative: 1e-10);
+    }
 }

@@ -21,11 +21,13 @@ public sealed class StoddardTests
     }
 
     [Fact]
-    public void Suppression_matches_by_formula_and_by_simulation()
+    public void Suppression_matches_by_formula_by_simulation_and_by_the_reproduction_number()
     {
         using var run = ShippedRun.Of("stoddard2020/suppression");
 
         new Comparison(Thresholds, run.Results, "efficacy").AssertAgrees(["f_suppress", "f_invasion"], absolute: 1e-8);
+        string searched = $"SELECT efficacy, f_reproduction AS f_suppress {run.Results}";
+        new Comparison(run.Results, searched, "efficacy").AssertAgrees(["f_suppress"], absolute: 1e-8);
     }
 
     [Fact]

@@ -18,4 +18,13 @@ public sealed class TeslyaTests
         // Fast awareness in a large epidemic would hold an explicit method to steps of 1/300 of a day.
         Assert.InRange(Sql.Number($"SELECT min(step_used) {run.Results}"), 0.1, 912.5);
     }
+
+    [Fact]
+    public void The_equations_give_the_papers_basic_reproduction_number()
+    {
+        using var run = ShippedRun.Of("teslya2020/reproduction");
+
+        string expected = $"SELECT efficacy, 2.5 AS R0_from_equations, 2.5 * (1 - efficacy) AS Rc {run.Results}";
+        new Comparison(expected, run.Results, "efficacy").AssertAgrees(["R0_from_equations", "Rc"], relative: 1e-12);
+    }
 }
