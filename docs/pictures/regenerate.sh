@@ -49,8 +49,10 @@ stoddard2020/efficacy-map
 nkonzi2022/waves
 nkonzi2022/waves adherence
 nkonzi2022/peak-reduction
+nkonzi2022/equilibria bifurcation
 teslya2020/awareness
 teslya2020/single-measures
 drane2020/beds
 examples/lockdown
+examples/age-groups reproduction-over-time
 LIST

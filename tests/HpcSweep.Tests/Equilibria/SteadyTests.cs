@@ -62,11 +62,11 @@ public sealed class SteadyTests
             R0 = [0.9, 1.0001, 2]
             exchange = [0, 1, 1e4]
             [outputs]
-            total = "steady(S + Q + I)"
+            kept = "steady(S + Q + I) / final(S + Q + I)"
             infected = "steady(I)"
             """);
 
-        outcome.Expect("total", 1e8, 1e-10);
+        outcome.Expect("kept", 1, 1e-10);
         outcome.Expect("infected", "R0", r0 => 1e8 * Math.Max(0, 1 - (1 / r0)), 1e-6);
     }
 

@@ -39,7 +39,7 @@ public sealed class NkonziTests
             .AssertAgrees(["S_eq", "E_eq", "I_eq", "x_eq", "eig_max"], relative: 1e-10);
 
         // At omega = 1240 the run ends with adherence rounded to 1, although it is going to fall again.
-        using var formulas = ShippedRun.Of("nkonzi2022/endemic", "grid.omega=[180, 190, 1230, 1240, 1250]");
+        using var formulas = ShippedRun.Of("nkonzi2022/endemic", "grid.omega=[100, 190, 800, 1240, 1250, 3000]");
         new Comparison(formulas.Results, run.Results, "omega").AssertAgrees(["I_eq", "x_eq"], relative: 1e-10);
     }
 }
