@@ -11,6 +11,7 @@ internal sealed class ConservedTotals(int size)
     private const int SpareSamples = 4;
     private const double Rounding = 1e-14;
     private const double NoWeight = 1e-10;
+    private const double NearlyWhole = 1e-6;
 
     // A row for each state: its rate at each sample, and then the weight of each state in that row.
     private readonly double[][] rows =
@@ -106,6 +107,10 @@ internal sealed class ConservedTotals(int size)
         return (sum, terms[chosen].State, terms[chosen].Weight);
     }
 
+    // Beside fast flows the weights of the slow ones lose digits, but they are nearly always whole numbers.
+    private static double WholeIfNearly(double weight) =>
+        Math.Abs(weight - Math.Round(weight)) <= NearlyWhole * Math.Abs(weight) ? Math.Round(weight) : weight;
+
     private double SizeOfTerms(ReadOnlySpan<double> weights, ReadOnlySpan<double> termSizes)
     {
         double sum = 0;
@@ -124,7 +129,7 @@ internal sealed class ConservedTotals(int size)
         {
             if (Math.Abs(weights[state]) > NoWeight || Math.Abs(weights[state]) * termSizes[state] > NoWeight * scale)
             {
-                terms.Add((state, weights[state]));
+                terms.Add((state, WholeIfNearly(weights[state])));
             }
         }
 
