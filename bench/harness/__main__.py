@@ -7,7 +7,7 @@ from typing import Callable
 from .cpp import describe_compilers, fma_peak
 from .hpcsweep import HpcSweep
 from .report import Report, figure
-from .sections import equal_error, equilibria, groups, notebook, output, overheads, rivals, steps, threads
+from .sections import equal_error, equilibria, fitting, groups, notebook, output, overheads, rivals, steps, threads
 from .system import BUILDS, Failure, describe_machine, say
 from .timing import Track
 
@@ -21,6 +21,7 @@ SECTIONS: dict[str, Callable[[Track, Report], None]] = {
     "map": output.measure_map,
     "groups": groups.measure,
     "equilibria": equilibria.measure,
+    "fitting": fitting.measure,
     "notebook": notebook.measure,
 }
 
