@@ -17,23 +17,36 @@ internal sealed record ErrorFamily(
     string? SpreadKey,
     bool IsOfCounts,
     Func<double, double> OfData,
-    Func<double, double, double, double> OfModel)
+    Func<double, double, Spread, double> OfModel)
 {
-    public static ErrorFamily Binomial { get; } = new("binomial", "trials", true, PerfectPoisson, OfBinomial);
+    /// <summary>Gives <see cref="Spread.Term"/>.</summary>
+    public Func<double, double> OfSpread { get; init; } = _ => 0;
+
+    public static ErrorFamily Binomial { get; } =
+        new("binomial", "trials", IsOfCounts: true, PerfectPoisson, OfBinomial)
+        {
+            OfSpread = trials => trials >= 0 ? PerfectPoisson(trials) : double.NaN,
+        };
 
     public static ErrorFamily LogNormal { get; } = new(
         "lognormal",
         "sdlog",
         IsOfCounts: false,
         y => -LogGamma.HalfLogTwoPi - Math.Log(y),
-        (y, median, sdlog) => OfNormal(Math.Log(median / y), 0, sdlog));
+        (y, median, sdlog) => OfNormal(Math.Log(median / y), 0, sdlog))
+    {
+        OfSpread = Math.Log,
+    };
 
     public static IReadOnlyList<ErrorFamily> All { get; } =
     [
-        new("normal", "sd", IsOfCounts: false, _ => -LogGamma.HalfLogTwoPi, OfNormal),
+        new("normal", "sd", IsOfCounts: false, _ => -LogGamma.HalfLogTwoPi, OfNormal) { OfSpread = Math.Log },
         LogNormal,
         new("poisson", null, IsOfCounts: true, PerfectPoisson, (y, mean, _) => OfPoisson(y, mean)),
-        new("negative_binomial", "size", IsOfCounts: true, PerfectPoisson, OfNegativeBinomial),
+        new("negative_binomial", "size", IsOfCounts: true, PerfectPoisson, OfNegativeBinomial)
+        {
+            OfSpread = size => size > 0 ? LogGamma.Remainder(size) : double.NaN,
+        },
         Binomial,
     ];
 
@@ -42,10 +55,10 @@ internal sealed record ErrorFamily(
 
     public bool Allows(double spread) => double.IsFinite(spread) && (spread > 0 || (spread == 0 && this == Binomial));
 
-    private static double OfNormal(double y, double mean, double sd)
+    private static double OfNormal(double y, double mean, Spread sd)
     {
-        double z = (y - mean) / sd;
-        return (-0.5 * z * z) - Math.Log(sd);
+        double z = (y - mean) / sd.Value;
+        return (-0.5 * z * z) - sd.Term;
     }
 
     // The Poisson log-probability of a count whose mean is that count.
@@ -55,8 +68,9 @@ internal sealed record ErrorFamily(
     private static double OfPoisson(double y, double mean) =>
         mean < 0 ? double.NaN : y == 0 ? -mean : (y * Math.Log(mean / y)) + (y - mean);
 
-    private static double OfNegativeBinomial(double y, double mean, double size)
+    private static double OfNegativeBinomial(double y, double mean, Spread spread)
     {
+        double size = spread.Value;
         if (!(mean >= 0 && size > 0))
         {
             return double.NaN;
@@ -65,13 +79,14 @@ internal sealed record ErrorFamily(
         // A huge size leaves a ratio so near 1 that its logarithm must come from the difference.
         double excess = (y - mean) / (size + mean);
         double logRatio = excess > -0.5 ? MathFunction.Log1p(excess) : Math.Log((size + y) / (size + mean));
-        double ofGammas = LogGamma.Remainder(size + y) - LogGamma.Remainder(size) - (0.5 * Math.Log(1 + (y / size)));
+        double ofGammas = LogGamma.Remainder(size + y) - spread.Term - (0.5 * Math.Log(1 + (y / size)));
         return ((size + y) * logRatio) + (y == 0 ? 0 : (y * Math.Log(mean / y)) + ofGammas);
     }
 
     // Successes and failures are two Poisson counts, given their total.
-    private static double OfBinomial(double y, double probability, double trials)
+    private static double OfBinomial(double y, double probability, Spread spread)
     {
+        double trials = spread.Value;
         if (probability is not (>= 0 and <= 1) || !(trials >= 0))
         {
             return double.NaN;
@@ -81,6 +96,11 @@ internal sealed record ErrorFamily(
         return failures < 0
             ? double.NegativeInfinity
             : OfPoisson(y, trials * probability) + OfPoisson(failures, trials * (1 - probability))
-                + PerfectPoisson(failures) - PerfectPoisson(trials);
+                + PerfectPoisson(failures) - spread.Term;
     }
 }
+
+/// <summary>A distribution's second argument.</summary>
+/// <param name="Value">The sd, size or trials.</param>
+/// <param name="Term">What it alone puts into the log-density, which most observations of a run can share.</param>
+internal readonly record struct Spread(double Value, double Term);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
@@ -59,6 +60,7 @@ internal readonly struct SeriesTimes
     /// <summary>Infinity past the last point.</summary>
     public double this[int point]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             if (point >= Count)
@@ -103,6 +105,7 @@ internal readonly struct SeriesTimes
     /// <param name="point">The point. Past the last, the time is infinite.</param>
     /// <param name="delay">The lag's delay.</param>
     /// <param name="points">What <see cref="PointsIn"/> makes of it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Before(int point, double delay, double points)
     {
         double now = this[point];
@@ -135,9 +138,15 @@ internal readonly struct SeriesTimes
     }
 
     // Undoes the rounding of a sum whose terms had this size.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Decimal(double time, double size)
     {
-        double nearest = double.IsInteger(time) ? time : Math.Round(time * FinestScale) / FinestScale;
+        if (time == Math.Floor(time))
+        {
+            return time;
+        }
+
+        double nearest = Math.Round(time * FinestScale) / FinestScale;
         return Math.Abs(nearest - time) <= Rounding * size ? nearest : time;
     }
 

@@ -71,6 +71,7 @@ internal sealed class SeriesSampler
     private int Request(bool includingNow)
     {
         Span<double> reached = frame[now];
+        Span<double> wanted = frame[sampleTime];
         int due = 0;
         for (int lane = 0; lane < nextTimes.Length; lane++)
         {
@@ -78,7 +79,7 @@ internal sealed class SeriesSampler
             if (time < reached[lane] || (includingNow && time == reached[lane]))
             {
                 due |= 1 << lane;
-                frame[sampleTime][lane] = time;
+                wanted[lane] = time;
                 foreach (TrackCursor cursor in cursors[lane])
                 {
                     cursor.Prepare(time);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
@@ -8,7 +9,7 @@ namespace HpcSweep.Engine;
 /// </summary>
 internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame frame, int lane)
 {
-    private readonly LagCursor[] lags = [.. columns.Track.Lags.Select(lag => new LagCursor(lag))];
+    private readonly LagCursor[] lags = [.. columns.Track.Lags.Select(lag => new LagCursor(lag, frame, lane))];
     private SeriesTimes times;
     private int point;
     private double pointTime;
@@ -44,6 +45,7 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
     }
 
     /// <summary>Before a sample at this time, gives the routine what the lags found earlier.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prepare(double time)
     {
         if (time != pointTime)
@@ -53,13 +55,14 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
 
         foreach (LagCursor lag in lags)
         {
-            frame[lag.Slots.Then][lane] = point >= lag.FirstPoint ? lag.Recall() : double.NaN;
+            lag.Recall(point);
         }
 
         MarkDue();
     }
 
     /// <summary>After that sample, takes what it wants of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Record(double time)
     {
         if (time == pointTime)
@@ -73,7 +76,7 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
         {
             while (lag.NextTime == time)
             {
-                lag.Keep(times, frame[lag.Slots.Now][lane]);
+                lag.Keep(times);
             }
 
             next = lag.NextTime < next ? lag.NextTime : next;
@@ -90,14 +93,17 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
 
     protected abstract void Take(int point);
 
-    private sealed class LagCursor(Lag lag)
+    private sealed class LagCursor(Lag lag, Frame frame, int lane)
     {
-        private readonly Queue<double> found = new();
+        private readonly LaneCell now = new(frame, lag.Now, lane);
+        private readonly LaneCell then = new(frame, lag.Then, lane);
+
+        // A ring of the values that are waiting, by their points. Its length is a power of two.
+        private double[] found = new double[4];
+        private int firstWaiting;
         private double delay;
         private double pointsBack;
         private int point;
-
-        public Lag Slots => lag;
 
         /// <summary>The first point from which it does not look back beyond the start.</summary>
         public int FirstPoint { get; private set; }
@@ -107,7 +113,6 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
         public void Begin(in SeriesTimes times, double wanted, double start)
         {
             (delay, pointsBack, FirstPoint) = (wanted, times.PointsIn(wanted), 0);
-            found.Clear();
             while (times.Before(FirstPoint, delay, pointsBack) < start)
             {
                 FirstPoint++;
@@ -117,17 +122,27 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
         // With no delay the routine takes the present value itself.
         public void SkipTo(in SeriesTimes times, int first)
         {
-            point = Math.Max(first, FirstPoint);
+            point = firstWaiting = Math.Max(first, FirstPoint);
             NextTime = delay == 0 ? double.PositiveInfinity : times.Before(point, delay, pointsBack);
         }
 
-        public void Keep(in SeriesTimes times, double value)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Keep(in SeriesTimes times)
         {
-            found.Enqueue(value);
+            if (point - firstWaiting == found.Length)
+            {
+                // In a ring that is written out twice, every point is still at its place.
+                found = [.. found, .. found];
+            }
+
+            found[point & (found.Length - 1)] = now.Value;
             NextTime = times.Before(++point, delay, pointsBack);
         }
 
         // Nothing has been found if the delay is lost in the rounding of the time.
-        public double Recall() => found.TryDequeue(out double value) ? value : double.NaN;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Recall(int wanted) => then.Value = wanted >= FirstPoint && firstWaiting < point
+            ? found[firstWaiting++ & (found.Length - 1)]
+            : double.NaN;
     }
 }

@@ -58,6 +58,9 @@ internal sealed class LikelihoodCursor(
     private readonly Observations observed = likelihood.Observed;
     private readonly bool isShare = likelihood.Observed.Family == ErrorFamily.Binomial;
     private readonly double tolerance = sweep.Sweep.Time!.Tolerance;
+    private readonly LaneCell modelNow = new(frame, likelihood.ModelNow, lane);
+    private readonly LaneCell spreadNow = new(frame, likelihood.SpreadNow, lane);
+    private Spread spread = new(double.NaN, double.NaN);
     private SeriesTimes times;
     private List<FittedPoint>? fit;
     private double total;
@@ -74,9 +77,10 @@ internal sealed class LikelihoodCursor(
     {
         int i = times.Skipped + point;
         double value = observed.Values[i];
-        double model = Frame[likelihood.ModelNow][Lane];
-        model = observed.Family.IsOfCounts ? WithinRange(model) : model;
-        double spread = observed.Spreads is { } given ? given[i] : Frame[likelihood.SpreadNow][Lane];
+        double model = modelNow.Value;
+        model = observed.Family.IsOfCounts && (model < 0 || isShare) ? WithinRange(model) : model;
+        double given = observed.Spreads is { } spreads ? spreads[i] : spreadNow.Value;
+        spread = spread.Value.Equals(given) ? spread : new Spread(given, observed.Family.OfSpread(given));
         double ofModel = observed.Family.OfModel(value, model, spread);
         total += likelihood.DataTerms[i] + ofModel;
         scale += Math.Abs(likelihood.DataTerms[i]) + Math.Abs(ofModel);
@@ -88,7 +92,7 @@ internal sealed class LikelihoodCursor(
 
         if (fit is not null)
         {
-            double shown = isShare ? value / spread : value;
+            double shown = isShare ? value / given : value;
             fit.Add(new FittedPoint(observed.Name, times[point], shown, model, likelihood.DataTerms[i] + ofModel));
         }
     }

@@ -45,7 +45,7 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
     private const int MostDoublings = 3;
 
     // A population has converged once its costs agree to this share of their size, or its positions do.
-    private const double CostTolerance = 1e-11;
+    private const double CostTolerance = 1e-10;
     private const double PositionTolerance = 1e-8;
 
     // A population is taken to have no more than this many times its spread still to gain.
@@ -75,8 +75,8 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
 
     private long RunsLeft => problem.Optimum.MaxRuns - runs;
 
-    /// <summary>The points of the first generations: whole bundles of the widest kind, on every machine.</summary>
-    public static int PopulationSize(int dimensions) => 32 * Math.Max(1, (int)Math.Sqrt(1.5 * dimensions));
+    /// <summary>About ten members for each axis, in whole bundles of the widest kind on any machine.</summary>
+    public static int PopulationSize(int dimensions) => 32 * Math.Clamp(((3 * dimensions) + 9) / 10, 1, 8);
 
     /// <summary>About as many runs as a smooth problem takes.</summary>
     public static double TypicalRuns(int dimensions) => 1 + (50.0 * dimensions * PopulationSize(dimensions));
