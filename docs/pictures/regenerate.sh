@@ -54,5 +54,8 @@ teslya2020/awareness
 teslya2020/single-measures
 drane2020/beds
 examples/lockdown
+examples/fit observed-and-fitted
+examples/profile profile-likelihood
+examples/best-lockdown start_day
 examples/age-groups reproduction-over-time
 LIST

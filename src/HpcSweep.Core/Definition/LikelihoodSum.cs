@@ -19,7 +19,7 @@ internal sealed record LikelihoodSum(IReadOnlyList<string> Names, double Weight)
         Dictionary<string, Term[]?> known = [];
         foreach (Output output in outputs)
         {
-            known[output.Name] = output.IsLikelihood ? [new Term(output.Name, 1)] : Expand(output.Value, known);
+            known[output.Name] = output.Observed is null ? Expand(output.Value, known) : [new Term(output.Name, 1)];
         }
 
         Term[] terms = Expand(objective, known) ?? [];

@@ -7,4 +7,8 @@ namespace HpcSweep.Definition;
 /// <param name="Values">The value at each time.</param>
 /// <param name="Spreads">The distribution's second argument at each time, where that is data too.</param>
 internal sealed record Observations(
-    string Name, ErrorFamily Family, TimePoints Points, double[] Values, double[]? Spreads);
+    string Name, ErrorFamily Family, TimePoints Points, double[] Values, double[]? Spreads)
+{
+    /// <summary>The parameters that are named in its <c>from</c> and <c>to</c>.</summary>
+    public IEnumerable<string> WindowNames => new[] { Points.From, Points.To }.SelectMany(end => end?.Names() ?? []);
+}

@@ -97,7 +97,8 @@ internal enum Integration
 
 internal sealed record Output(string Name, Expr Value, bool IsBoolean)
 {
-    public bool IsLikelihood => Value is SummaryExpr { Kind: SummaryKind.LogLikelihood };
+    /// <summary>The data whose log-likelihood it is, if it is one.</summary>
+    public Observations? Observed => (Value as SummaryExpr)?.Observed;
 }
 
 /// <summary>

@@ -141,7 +141,8 @@ internal sealed class OptimumSearch
     {
         int lanes = program.Layout.Vector.Lanes;
         int vectors = (points.Length + lanes - 1) / lanes;
-        int shares = program.Trajectory is null ? 1 : Math.Clamp(vectors, 1, host.Threads);
+        bool isClosedForm = program is { Trajectory: null, Sweep.Equilibria: null };
+        int shares = isClosedForm ? 1 : Math.Clamp(vectors, 1, host.Threads);
         while (scorers.Count < shares)
         {
             scorers.Add(new CandidateScorer(program));

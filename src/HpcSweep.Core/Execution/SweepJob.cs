@@ -45,7 +45,8 @@ internal sealed class SweepJob
         engine.Validate(probes);
         Work = engine.EstimateWork(probes, rowCount, cancellation);
 
-        string[] likelihoods = [.. definition.Outputs.Where(output => output.IsLikelihood).Select(x => x.Name)];
+        Observations[] observed = [.. definition.Outputs.Select(output => output.Observed).OfType<Observations>()];
+        string[] likelihoods = Array.ConvertAll(observed, each => each.Name);
         Manifest = new Manifest(
             Manifest.ProgramName,
             Manifest.FormatFor([.. columns, .. seriesColumns]),
@@ -64,7 +65,8 @@ internal sealed class SweepJob
         {
             FirstRow = onlyRow ?? 0,
             Likelihoods = definition.Optimum?.Likelihood?.Names ?? (likelihoods.Length > 0 ? likelihoods : null),
-            GivesProfiles = likelihoods.Length > 0 && definition.Optimum is not { Likelihood: null },
+            GivesProfiles = observed.Length > 0 && definition.Optimum is not { Likelihood: null }
+                && !SweepsWindows(observed, definition, design),
         };
     }
 
@@ -81,6 +83,11 @@ internal sealed class SweepJob
     public Manifest Manifest { get; }
 
     public StepReport CheckStep(CancellationToken cancellation) => Engine.CheckStep(probes, cancellation);
+
+    // Likelihoods of different data cannot be compared.
+    private static bool SweepsWindows(Observations[] observed, SweepDefinition definition, Design design) =>
+        DependencyOrder.Reach(definition.Parameters, observed.SelectMany(each => each.WindowNames))
+            .Any(parameter => design.SweptNames.Contains(parameter.Name));
 
     private static DesignShape ShapeOfOneRow(Design design) => new(
         design.Shape.Scenarios, null, null, [.. design.SweptNames.Select(name => new AxisShape(name, 1, false))]);

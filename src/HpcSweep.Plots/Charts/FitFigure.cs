@@ -13,6 +13,7 @@ internal static class FitFigure
 
     private const int MostPanels = 16;
     private const int MostCurves = 8;
+    private const int MostSparsePoints = 12;
     private const int MostLargeDots = 300;
 
     public static Figure Make(IReadOnlyList<FittedRow> fits, PlotSource source, long rowCount)
@@ -69,9 +70,14 @@ internal static class FitFigure
         {
             Coordinates[] curve = Place(fit, point => point.Model);
             Color color = Theme.Named(i, fits.Length);
-            panel.Marks.Add(curve.Length > 1
-                ? new LineMark(curve, color, Chart.LineWidth, Theme.Dash(0))
-                : new DotsMark(curve, color, 2 * Chart.LineWidth));
+
+            // The model is known only at the observations' times, so a few of them must not pass for its curve.
+            bool isSparse = curve.Length <= MostSparsePoints;
+            panel.Marks.Add(new LineMark(curve, color, isSparse ? 1 : Chart.LineWidth, Theme.Dash(0)));
+            if (isSparse)
+            {
+                panel.Marks.Add(new DotsMark(curve, color, 2 * Chart.LineWidth));
+            }
         }
 
         return panel;

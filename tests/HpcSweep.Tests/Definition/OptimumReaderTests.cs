@@ -31,6 +31,11 @@ public sealed class OptimumReaderTests : IDisposable
         Least + Bounds + "[thresholds.a]\nvary = 'R0'\nfrom = 1\nto = 2\ngoal = 'peak > 0.1'\napply = true",
         "",
         "cannot be applied")]
+    [InlineData(
+        Least + Bounds + "[observations.a]\ntimes = [9]\nvalues = [1]\n"
+            + "model = 1\ndistribution = 'poisson'\nfrom = 'beta'",
+        "",
+        "count cannot depend on 'R0'")]
     public void A_mistake_is_pointed_at(string text, string culprit, string phrase) =>
         Loading.AssertPointsAt(Assert.Single(loading.Errors(text)), culprit, phrase);
 

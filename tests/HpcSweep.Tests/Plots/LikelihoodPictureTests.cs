@@ -65,6 +65,7 @@ public sealed class LikelihoodPictureTests
     [InlineData("grid.slope=[1.46, 1.96, 2.46, 2.96]", "up to 2.837, with no lower end")]
     [InlineData("grid.slope=[0, 2, 4]", "the grid needs more values around 2")]
     [InlineData("optimum.maximize=seen - level^2", null)]
+    [InlineData("observations.seen.from=slope", null)]
     public void No_interval_is_claimed_that_the_rows_do_not_show(string setting, string? phrase)
     {
         using var sweep = new SweepFolder(Line + "[plots.level]\nx = 'slope'\ny = 'level'");
@@ -72,6 +73,24 @@ public sealed class LikelihoodPictureTests
         string printed = CommandRun.Succeeding("run", sweep.File, "--out", sweep.Out, "--set", setting).Out;
 
         Assert.Equal(phrase is not null, printed.Contains(phrase ?? "95%", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Resuming_and_reusing_give_the_rows_and_the_curves_of_a_whole_run()
+    {
+        using var whole = new SweepFolder(Line);
+        using var other = new SweepFolder(Line);
+        string coarse = other.Scratch.PathOf("coarse");
+        whole.Run("--part-rows", "4").Expect(0);
+        CommandRun.Succeeding("run", other.File, "--out", coarse, "--no-plots", "--set", "grid.slope=[0.96, 1.96]");
+
+        other.Run("--part-rows", "4", "--shard", "0/3").Expect(0);
+        Assert.Contains("1 reused", other.Run("--reuse", coarse).Expect(0).Out, StringComparison.Ordinal);
+
+        Assert.Equal(Sql.Rows($"FROM {whole.Results}"), Sql.Rows($"FROM {other.Results}"));
+        Assert.Equal(
+            File.ReadAllBytes(whole.PathOf("observed-and-fitted.parquet")),
+            File.ReadAllBytes(other.PathOf("observed-and-fitted.parquet")));
     }
 
     [Fact]

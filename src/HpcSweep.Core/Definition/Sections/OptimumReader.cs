@@ -59,6 +59,11 @@ internal sealed class OptimumReader
             reading.Problems.Error(message, clash.Place, "leave out 'apply', or make its goal the 'subject_to'");
         }
 
+        foreach (Observations observed in outputs.Select(output => output.Observed).OfType<Observations>())
+        {
+            RefuseVariedWindow(observed, design);
+        }
+
         Expr objective = BindGoal(table["maximize"] ?? table["minimize"], "an objective");
         Constants constants = design.Constants;
         return new Optimum(
@@ -120,16 +125,33 @@ internal sealed class OptimumReader
         }
 
         reading.Checks.RequireFinite(bound, "a bound", node.Span);
-        IEnumerable<string> used =
-            from version in parameters.Scenarios.Select(each => each.Parameters).Append(parameters.Base)
-            from parameter in DependencyOrder.Reach(version.Where(each => !design.Varies(each.Name)), bound.Names())
-            select parameter.Name;
-        if (used.FirstOrDefault(Free.Contains) is { } varied)
+        if (VariedIn(bound.Names(), design) is { } varied)
         {
             string hint = "give fixed bounds, and put the relation in 'subject_to'";
             reading.Problems.Error($"a bound cannot depend on '{varied}', which the search varies", node.Span, hint);
         }
 
         return bound;
+    }
+
+    // The search would raise a likelihood by dropping the observations that fit worst.
+    private void RefuseVariedWindow(Observations observed, DesignReader design)
+    {
+        if (VariedIn(observed.WindowNames, design) is { } varied)
+        {
+            reading.Problems.Error(
+                $"which observations of '{observed.Name}' count cannot depend on '{varied}', which the search varies",
+                observed.Points.Place,
+                "likelihoods of different data cannot be compared: give a fixed 'from' and 'to'");
+        }
+    }
+
+    private string? VariedIn(IEnumerable<string> names, DesignReader design)
+    {
+        IEnumerable<string> used =
+            from version in parameters.Scenarios.Select(each => each.Parameters).Append(parameters.Base)
+            from parameter in DependencyOrder.Reach(version.Where(each => !design.Varies(each.Name)), names)
+            select parameter.Name;
+        return used.FirstOrDefault(Free.Contains);
     }
 }
