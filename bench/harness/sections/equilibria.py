@@ -10,20 +10,17 @@ FIXED_MATRIX = Sweep("scaled-matrix", has_states=False)
 
 
 def measure(track: Track, report: Report) -> None:
-    fixed = track.fitted(FIXED_MATRIX)
     stoddard_map = track.enter(MAP)
     groups = track.enter(track.fitted(Sweep("reproduction-16")))
-    fixed_matrix = track.enter(fixed)
-    no_matrix = track.enter(replace(fixed, settings=("radius=1",)))
+    fixed_matrix = track.enter(track.fitted(FIXED_MATRIX))
+    swept_matrix = track.enter(track.fitted(replace(FIXED_MATRIX, settings=("reach=R0",))))
     entrants = {
         "Stoddard's reproduction number, 201 x 201": stoddard_map,
         "R0 of SEIR with 16 groups": groups,
         "Stoddard's endemic state and its eigenvalue, after ten years": track.enter(track.fitted(Sweep("steady"))),
         "The endemic state of SEIRS with 16 groups, after a year": track.enter(track.fitted(Sweep("steady-16"))),
-        "The spectral radius of a swept 16 x 16 matrix":
-            track.enter(track.fitted(replace(FIXED_MATRIX, settings=("reach=R0",)))),
+        "The spectral radius of a swept 16 x 16 matrix": swept_matrix,
         "The same of a fixed matrix": fixed_matrix,
-        "The same with a number in its place": no_matrix,
     }
     track.race(*entrants.values())
 
@@ -36,4 +33,6 @@ def measure(track: Track, report: Report) -> None:
         ])
     report.at_most("A 201 x 201 map of Stoddard's reproduction number", stoddard_map.seconds, 0.5, " s")
     report.at_most("R0 of 16 groups, a row", 1e6 * groups.seconds_per_row, 50, " µs")
-    report.at_most("Time with a fixed matrix's radius, against a number", fixed_matrix.seconds / no_matrix.seconds, 1.2)
+    report.at_least(
+        "Speed with a fixed matrix, against a swept one",
+        swept_matrix.seconds_per_row / fixed_matrix.seconds_per_row, 20)

@@ -53,7 +53,7 @@ internal sealed class FaultFindings(SweepProgram program)
             "it may drift for ever or swing irregularly; look at its series"),
     };
 
-    private static (string Reason, string Hint) OfInfection(FaultKind kind, string state) => kind switch
+    private static (string Reason, string Hint) OfNewInfections(FaultKind kind, string state) => kind switch
     {
         FaultKind.NewInfectionsNegative => (
             $"the new infections of {state} in [infection] are negative",
@@ -61,12 +61,9 @@ internal sealed class FaultFindings(SweepProgram program)
         FaultKind.NewInfectionsPersist => (
             $"the new infections of {state} in [infection] do not vanish when nobody is infected",
             "leave imported cases out of 'new', and list every infectious state in 'states'"),
-        FaultKind.NewInfectionsExceedRate => (
+        _ => (
             $"the derivative of {state}, less its 'new' in [infection], falls as another infected state rises",
             "'new' must be a part of that derivative, just as it stands there"),
-        _ => (
-            $"nobody leaves the infected state {state}, or they multiply in it without new infections",
-            "list no counters or recovered states in [infection], and put all transmission in 'new'"),
     };
 
     // A failed run has its own warning, and an output that copes with a missing value needs none.
@@ -118,14 +115,17 @@ internal sealed class FaultFindings(SweepProgram program)
             FaultKind.SlopeNotFinite => ("a reproduction number or an eigenvalue", (
                 "the model's derivatives have no finite slope there",
                 "look for a division by zero, such as by the size of an empty group")),
+            FaultKind.NoWayOut => ("the reproduction number or growth rate", (
+                $"nobody leaves the infected state {state}, or they multiply in it without new infections",
+                "list no counters or recovered states in [infection], and put all transmission in 'new'")),
             FaultKind.UnlistedStage => ("the reproduction number or growth rate", (
                 $"infection passes through {state}, which is not among the states of [infection]",
                 "add it to 'states'")),
             FaultKind.OnlyZeroEigenvalues => ("leading_eigenvalue()", (
                 "every eigenvalue is a zero that is left out",
                 "near this state, nothing in the model changes")),
-            FaultKind.NewInfectionsNegative or FaultKind.NewInfectionsPersist or FaultKind.NewInfectionsExceedRate
-                or FaultKind.NoWayOut => ("reproduction_number()", OfInfection(fault.Kind, state)),
+            FaultKind.NewInfectionsNegative or FaultKind.NewInfectionsPersist or FaultKind.NewInfectionsExceedRate =>
+                ("reproduction_number()", OfNewInfections(fault.Kind, state)),
             _ => (fault.IsDiseaseFree ? "disease_free()" : "steady()", OfEquilibrium(fault)),
         };
     }

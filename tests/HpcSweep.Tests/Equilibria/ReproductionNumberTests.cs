@@ -163,6 +163,8 @@ public sealed class ReproductionNumberTests
     [InlineData("infection.states=[\"I\", \"cases\"]", "nobody leaves the infected state cases")]
     [InlineData("derivatives.I=infections", "nobody leaves the infected state I")]
     [InlineData("derivatives.I=infections - gamma * I + 0.1 * R", "infection passes through R")]
+    [InlineData("variables.infections=beta * S * I^0.8 / N", "no finite slope")]
+    [InlineData("variables.infections=beta * S * sqrt(I) / N", "no finite slope")]
     [InlineData("seed=1000", "no finite slope")]
     public void A_table_that_makes_no_sense_gives_missing_and_a_warning(string change, string phrase)
     {
@@ -170,6 +172,12 @@ public sealed class ReproductionNumberTests
 
         outcome.Expect("basic", double.NaN, 0);
         Assert.Contains(outcome.Warnings, warning => warning.StartsWith("2 of 2 rows") && warning.Contains(phrase));
+    }
+
+    [Fact]
+    public void A_counter_among_the_infected_is_not_taken_for_a_growth_rate_of_zero()
+    {
+        Outcome.Of(Sir + Basic, "R0=0.5", "infection.states=[\"I\", \"cases\"]").Expect("growth", double.NaN, 0);
     }
 
     [Fact]
@@ -182,8 +190,8 @@ public sealed class ReproductionNumberTests
     }
 
     [Theory]
-    [InlineData("[series]\nevery = 1\ncolumns = [\"Rt\"]", "reproduction_number() is missing, because nobody")]
-    [InlineData("[outputs]\nx = \"first_time(Rt < 9, every = 1)\"", "reproduction_number() is missing, because")]
+    [InlineData("[series]\nevery = 1\ncolumns = [\"Rt\"]", "is missing, because nobody leaves")]
+    [InlineData("[outputs]\nx = \"first_time(Rt < 9, every = 1)\"", "is missing, because nobody leaves")]
     [InlineData("[outputs]\nx = \"counterfactual(final(Rt), mu = 0)\"", "a counterfactual is missing")]
     [InlineData("[thresholds.x]\nvary = \"R0\"\nfrom = 0\nto = 5\ngoal = \"final(Rt) > 1\"", "the threshold 'x'")]
     public void Rows_are_counted_wherever_the_number_was_wanted(string use, string phrase)

@@ -1,3 +1,4 @@
+using HpcSweep.Compiler;
 using HpcSweep.Matrices;
 using HpcSweep.Tests.Engine;
 using MathNet.Numerics.LinearAlgebra;
@@ -59,6 +60,18 @@ public sealed class SpectrumTests
 
         Outcome.AssertClose(5, new Spectrum(4).Radius(matrix, 4), 1e-11, "the radius");
         Outcome.AssertClose(0.5, new Spectrum(4).Abscissa(matrix, 4), 1e-11, "the abscissa");
+    }
+
+    [Theory]
+    [InlineData("R0", false)]
+    [InlineData("tilt", true)]
+    public void A_matrix_is_solved_for_each_row_only_if_a_swept_parameter_touches_it(string swept, bool isSolved)
+    {
+        using Sweep sweep = Sweep.Parse(Models.Groups + "[time]\nend = 1\n[outputs]\nscale = \"q\"");
+
+        var program = new SweepProgram(sweep.Definition, [swept], lanes: 1);
+
+        Assert.Equal(isSolved, Traversal.OperandsFirst(program.Report.Values).Exists(node => node.Op == Op.Apply));
     }
 
     [Fact]

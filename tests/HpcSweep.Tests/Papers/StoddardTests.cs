@@ -58,6 +58,16 @@ public sealed class StoddardTests
     }
 
     [Fact]
+    public void The_equilibrium_that_is_centuries_away_is_found_with_no_formula()
+    {
+        const string found = "outputs.cases_equilibrium=365 * population * steady(sum(infections))";
+        using var run = ShippedRun.Of("stoddard2020/yearly-cases", found);
+
+        new Comparison(Burden, run.Results, "immunity_months, efficacy, f")
+            .AssertAgrees(["cases_equilibrium"], relative: 1e-9);
+    }
+
+    [Fact]
     public void Infections_per_person_match()
     {
         const string inputs = "immunity_months, efficacy, f";

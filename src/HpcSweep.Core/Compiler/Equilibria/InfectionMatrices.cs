@@ -38,6 +38,7 @@ internal sealed class InfectionMatrices
 
         Node fault = Fault.First(
         [
+            .. FindDeadEnds(rates),
             .. FindUnlistedStages(rates, derivatives).Select(present.Of),
             .. entering.Count == 0 ? [] : FindPersistence(newInfections).Concat(FindWrongSigns(f, v, jacobian)),
         ]);
@@ -78,6 +79,12 @@ internal sealed class InfectionMatrices
 
         return v;
     }
+
+    // The pivots of V find every trap, but the growth rate has no V and must still refuse a counter.
+    private IEnumerable<Node> FindDeadEnds(Node[] rates) =>
+        from row in Enumerable.Range(0, Size)
+        where !Traversal.Moving(rates[row]).Contains(infected[row])
+        select (Node)FaultAt(FaultKind.NoWayOut, row).Code;
 
     // A state that leads to infection by itself is a stage of it, unless it is a stock from which cases are imported.
     private IEnumerable<Node> FindUnlistedStages(Node[] rates, Dictionary<Slot, Node> derivatives)
