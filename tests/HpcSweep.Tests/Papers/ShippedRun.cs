@@ -24,7 +24,7 @@ internal sealed class ShippedRun : IDisposable
         new ShippedRun().Run(PathOf(name), overrides);
 
     /// <summary>Like <see cref="Of"/>, with the sets that a query gives in place of the file's grid.</summary>
-    public static ShippedRun OnRows(string name, string query)
+    public static ShippedRun OnRows(string name, string query, params string[] overrides)
     {
         var run = new ShippedRun();
         Sql.Rows($"COPY ({query}) TO {Sql.Quote(run.scratch.PathOf("sets.csv"))}");
@@ -37,7 +37,7 @@ internal sealed class ShippedRun : IDisposable
             [table]
             file = "sets.csv"
             """);
-        return run.Run(file, []).AssertClean();
+        return run.Run(file, overrides).AssertClean();
     }
 
     public ShippedRun AssertClean()

@@ -60,11 +60,15 @@ public sealed class StoddardTests
     [Fact]
     public void The_equilibrium_that_is_centuries_away_is_found_with_no_formula()
     {
-        const string found = "outputs.cases_equilibrium=365 * population * steady(sum(infections))";
-        using var run = ShippedRun.Of("stoddard2020/yearly-cases", found);
+        const string inputs = "immunity_months, efficacy, f";
+        using var run = ShippedRun.OnRows(
+            "stoddard2020/model",
+            $"SELECT {inputs} {Burden}",
+            "time.end=1",
+            "time.step=auto",
+            "outputs.cases_equilibrium=365 * population * steady(sum(infections))");
 
-        new Comparison(Burden, run.Results, "immunity_months, efficacy, f")
-            .AssertAgrees(["cases_equilibrium"], relative: 1e-9);
+        new Comparison(Burden, run.Results, inputs).AssertAgrees(["cases_equilibrium"], relative: 1e-9);
     }
 
     [Fact]
