@@ -29,7 +29,7 @@ internal sealed class ShippedRun : IDisposable
         var run = new ShippedRun();
         Sql.Rows($"COPY ({query}) TO {Sql.Quote(run.scratch.PathOf("sets.csv"))}");
 
-        using Sweep shipped = Sweep.Load(PathOf(name));
+        using Sweep shipped = Sweep.Load(PathOf(name), overrides);
         string removed = shipped.Definition.Grid.Count > 0 ? "'grid', 'plots'" : "";
         string file = run.scratch.Write("sweep.toml", $"""
             extends = '{PathOf(name)}'
