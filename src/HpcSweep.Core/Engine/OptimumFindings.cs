@@ -39,7 +39,7 @@ internal static class OptimumFindings
         { Status: OptimumStatus.Inexact } => (
             "the search for the optimum reached max_runs before it converged, so the values are only the best seen",
             RaiseMaxRuns(optimum)),
-        { IsUnchecked: true } => (
+        { IsCutShort: true } => (
             "the search for the optimum converged, but reached max_runs before it had looked for a better one",
             RaiseMaxRuns(optimum)),
         { Status: OptimumStatus.Never } when result.Best.Score == Score.None => (

@@ -31,6 +31,10 @@ internal sealed class OptimumSearch
         sequence = [.. columns.Ranges.Select((_, i) => new SobolCoordinate(i, Hashing.Combine(key, (ulong)i)))];
     }
 
+    // A likelihood's cost lies in its observations, so a coarse trajectory to compare with costs as much as a fine one.
+    private bool MayGoUnchecked =>
+        program.Trajectory?.Stepping is VaryingSteps && columns.Optimum is { Likelihood: not null, Constraint: null };
+
     public static IEnumerable<ValueColumn> ColumnsOf(Optimum? optimum) => optimum is null ? [] :
     [
         .. optimum.Varied.Select(varied => new ValueColumn(varied.Name, ValueRole.Optimum, ValueKind.Number, [])),
@@ -79,9 +83,8 @@ internal sealed class OptimumSearch
         {
             Bounds[] bounds = Array.ConvertAll(columns.Ranges, range => Bounds.Of(range, rows, row));
             var problem = new SearchProblem(bounds, columns.Optimum, noise);
-            void Score(Candidate[] points) => ScoreAll(rows, row, bounds, points, block.Host, cancellation);
-
-            SearchResult result = new GlobalSearch(problem, sequence, Score).Run();
+            var searched = new SearchedRow(rows, row, bounds, MayGoUnchecked);
+            SearchResult result = Search(searched, problem, block.Host, cancellation);
             statuses[row] = result.Status;
             Move(rows, row, columns.Ranges, bounds.Zip(result.Best.Position, (each, at) => each.ValueAt(at)));
             block.Findings.AddRange(OptimumFindings.Of(result, problem, first + row));
@@ -135,9 +138,27 @@ internal sealed class OptimumSearch
         }
     }
 
+    // What unchecked points have found stands only if a checked run of the best one bears it out.
+    private SearchResult Search(SearchedRow row, SearchProblem problem, SearchHost host, CancellationToken cancellation)
+    {
+        void Score(Candidate[] points) => ScoreAll(row, points, host, cancellation);
+
+        SearchResult result = new GlobalSearch(problem, sequence, Score).Run();
+        if (!row.IsUnchecked || result.Status == OptimumStatus.Never)
+        {
+            return result;
+        }
+
+        SearchedRow withChecks = row with { IsUnchecked = false };
+        var again = new Candidate(result.Best.Position);
+        scorers[0].Run(withChecks, [again], cancellation);
+        double cost = result.Best.Score.Cost;
+        bool agrees = again.Score.IsFeasible && Math.Abs(again.Score.Cost - cost) <= 2 * problem.Noise * Math.Abs(cost);
+        return agrees ? result : Search(withChecks, problem, host, cancellation);
+    }
+
     // Each thread takes whole vectors. A point's score does not depend on which others are run beside it.
-    private void ScoreAll(
-        SetBatch rows, int row, Bounds[] bounds, Candidate[] points, SearchHost host, CancellationToken cancellation)
+    private void ScoreAll(SearchedRow row, Candidate[] points, SearchHost host, CancellationToken cancellation)
     {
         int lanes = program.Layout.Vector.Lanes;
         int vectors = (points.Length + lanes - 1) / lanes;
@@ -150,7 +171,7 @@ internal sealed class OptimumSearch
 
         int StartOf(int share) => Math.Min(points.Length, vectors * share / shares * lanes);
         void Score(int share) =>
-            scorers[share].Run(rows, row, bounds, points.AsSpan(StartOf(share)..StartOf(share + 1)), cancellation);
+            scorers[share].Run(row, points.AsSpan(StartOf(share)..StartOf(share + 1)), cancellation);
 
         if (shares == 1)
         {

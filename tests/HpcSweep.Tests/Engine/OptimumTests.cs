@@ -98,6 +98,27 @@ public sealed class OptimumTests
         outcome.Expect("x0", 3, 1e-4);
     }
 
+    // y is sin(t), so the model is a. The factor magnifies the solver's error until one trajectory will not do.
+    [Fact]
+    public void A_fit_that_needs_finer_steps_than_usual_gets_them()
+    {
+        Outcome outcome = Outcome.Of("""
+            parameters.a = 0
+            initial = { y = 0, c = 1 }
+            derivatives = { y = "c", c = "-y" }
+            time.end = 10
+            optimum = { maximize = "seen", vary.a = { from = -10, to = 10 } }
+            [observations.seen]
+            times = [10]
+            values = [3]
+            model = "a + 1e8 * (y - sin(10))"
+            distribution = "normal"
+            sd = 1
+            """);
+
+        outcome.Expect("a", 3, 2e-3);
+    }
+
     [Fact]
     public void It_passes_over_points_that_diverge_or_are_missing()
     {

@@ -14,6 +14,9 @@ internal sealed record Demand(Counterfactual[] Counterfactuals, int[] Readings, 
     /// <summary>Whether only the truth of a condition is wanted, so that digits of a value near zero are not.</summary>
     public bool IsForSearch { get; init; }
 
+    /// <summary>Whether a set with varying steps keeps its first whole trajectory, with no comparison.</summary>
+    public bool IsUnchecked { get; init; }
+
     /// <summary>The outputs and the series.</summary>
     public static Demand OfRows(SweepProgram program)
     {

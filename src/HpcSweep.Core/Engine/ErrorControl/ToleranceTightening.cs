@@ -109,6 +109,7 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
         {
             Trajectory? coarser = state.HasCoarser ? batch.Trajectories[set] : null;
             agrees = state.Convergence.Agrees(coarser, latest, isLast: state.Level == ladder.Count - 1);
+            agrees |= demand.IsUnchecked && latest.HasValues;
             state.Convergence.AllowForLuck(plans[set].Tolerance);
             batch.Trajectories.Swap(trial, set);
         }

@@ -2,10 +2,20 @@ using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
 
+/// <summary>A row whose optimum is sought.</summary>
+/// <param name="Batch">Holds it.</param>
+/// <param name="Index">Its place there.</param>
+/// <param name="Bounds">The range of each parameter that is varied.</param>
+/// <param name="IsUnchecked">Whether each point gets one fine trajectory, in place of several that agree.</param>
+internal sealed record SearchedRow(SetBatch Batch, int Index, Bounds[] Bounds, bool IsUnchecked);
+
 /// <summary>Runs the points of a row's search on one thread, and gives each its score.</summary>
 internal sealed class CandidateScorer(SweepProgram program)
 {
     private const int Capacity = 256;
+
+    // One level finer than most sets need.
+    private const int UncheckedLevel = 2;
 
     private readonly OptimumColumns columns = program.Optimum!;
     private readonly Demand demand = DemandOfGoals(program);
@@ -14,23 +24,29 @@ internal sealed class CandidateScorer(SweepProgram program)
 
     public IntegrationLog Log => evaluator.Log;
 
-    public void Run(
-        SetBatch rows, int row, Bounds[] bounds, ReadOnlySpan<Candidate> points, CancellationToken cancellation)
+    public void Run(SearchedRow row, ReadOnlySpan<Candidate> points, CancellationToken cancellation)
     {
+        Bounds[] bounds = row.Bounds;
+        Demand wanted = row.IsUnchecked ? demand with { IsUnchecked = true, RelativeErrors = [] } : demand;
         for (int first = 0; first < points.Length; first += Capacity)
         {
             ReadOnlySpan<Candidate> batch = points.Slice(first, Math.Min(Capacity, points.Length - first));
             trials.Count = 0;
             foreach (Candidate point in batch)
             {
-                int trial = trials.Append(rows, row);
+                int trial = trials.Append(row.Batch, row.Index);
+                if (row.IsUnchecked)
+                {
+                    trials.Inputs[program.Inputs.FirstLevel!.Value][trial] = UncheckedLevel;
+                }
+
                 for (int axis = 0; axis < bounds.Length; axis++)
                 {
                     trials.Replace(trial, columns.Ranges[axis].Input, bounds[axis].ValueAt(point.Position[axis]));
                 }
             }
 
-            evaluator.Evaluate(trials, demand, cancellation);
+            evaluator.Evaluate(trials, wanted, cancellation);
             for (int trial = 0; trial < batch.Length; trial++)
             {
                 batch[trial].Score = ScoreOf(trial);

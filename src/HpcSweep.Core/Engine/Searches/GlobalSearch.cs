@@ -24,7 +24,7 @@ internal sealed record SearchResult(OptimumStatus Status, Candidate Best)
     public Candidate? Rival { get; init; }
 
     /// <summary>Whether it converged, but had no runs left to look elsewhere.</summary>
-    public bool IsUnchecked { get; init; }
+    public bool IsCutShort { get; init; }
 }
 
 /// <summary>What a search must know of its problem, besides the scores of its points.</summary>
@@ -236,7 +236,7 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
         {
             AtBounds = [.. atBounds],
             Rival = ended.Where(IsRival).MaxBy(other => other.Best.DistanceTo(best))?.Best,
-            IsUnchecked = !hasLookedElsewhere,
+            IsCutShort = !hasLookedElsewhere,
         };
     }
 
