@@ -35,6 +35,14 @@ def test_a_profile_is_the_same_from_a_run_and_from_a_model():
         assert_frame_equal(model([0.1, 0.2]), rows, check_exact=True)
 
 
+def test_the_fitted_values_and_the_interval_of_a_profile_come_back():
+    result = hpcsweep.run(GROWTH, grid={"beta": np.linspace(0.28, 0.32, 41)})
+
+    assert_allclose(result.fitted[["t", "observed", "model"]], [[10, np.e, np.e], [30, np.e**3, np.e**3]], rtol=1e-5)
+    # The log-likelihood falls by 50,000 (beta - 0.3)^2, which is 1.92 at 0.3 +- 0.0062.
+    assert any("0.2938" in note and "0.3062" in note for note in result.notes), result.notes
+
+
 def test_a_model_gives_a_sampler_the_likelihood_of_the_reports_that_are_not_missing():
     best = 2 * -np.log(0.1 * np.sqrt(2 * np.pi)) - (1 + 3)
 

@@ -159,6 +159,14 @@ def test_a_saltelli_sample_gives_its_indices():
     assert_allclose(result.sensitivity.query("measure == 'ST'")["value"], [0.8, 0.2], atol=0.01)
 
 
+def test_a_note_says_that_the_outputs_are_not_those_at_a_threshold():
+    search = {"vary": "size", "from": 1, "to": 0, "goal": "left < 0.1"}
+
+    notes = run({"extends": "decay.toml", "thresholds": {"small": search}}).notes
+
+    assert "were computed at size = 1, not at small" in notes[0]
+
+
 def test_a_mistake_has_the_commands_message():
     Path("typo.toml").write_text('[parameters]\nbeta = 1\n[outputs]\nb = "betta"')
     printed = subprocess.run([COMMAND, "run", "typo.toml"], capture_output=True, text=True).stderr

@@ -100,8 +100,10 @@ test_tidily("a fit takes its observations from a data frame that has a gap", {
     optimum = list(maximize = "seen", vary = list(k = list(from = 0, to = 3)))
   ))
 
-  rows <- run(fit)$rows
+  result <- run(fit)
+  rows <- result$rows
 
+  expect_equal(result$fitted$model, seen$x[-2], tolerance = 1e-3)
   expect_equal(rows$k, 0.5, tolerance = 1e-3)
   expect_equal(rows$seen, 2 * dnorm(0, log = TRUE), tolerance = 1e-6)
   expect_identical(rows$optimum_status, "found")

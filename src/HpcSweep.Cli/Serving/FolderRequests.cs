@@ -39,9 +39,12 @@ internal static class FolderRequests
 
             StoredResults stored = StoredResults.Open(folder, cancellation);
             Analyse(stored, reply, cancellation);
+            SendNotes(ThresholdNotes.Of(sweep.Definition), reply);
             if (request.IsOn("plots"))
             {
-                reply.Report(PlotDrawer.Draw(stored, cancellation).Warnings);
+                PlotReport plots = PlotDrawer.Draw(stored, cancellation);
+                SendNotes(plots.Notes, reply);
+                reply.Report(plots.Warnings);
             }
 
             SendFolder(stored, reply, cancellation);
@@ -127,6 +130,14 @@ internal static class FolderRequests
         }
     }
 
+    private static void SendNotes(IEnumerable<string> notes, Reply reply)
+    {
+        foreach (string note in notes)
+        {
+            reply.SendText("note", note);
+        }
+    }
+
     private static void SendFolder(StoredResults stored, Reply reply, CancellationToken cancellation)
     {
         Manifest manifest = stored.Manifest;
@@ -142,6 +153,11 @@ internal static class FolderRequests
         if (File.Exists(stored.Folder.SensitivityPath))
         {
             reply.SendFile("sensitivity", stored.Folder.SensitivityPath);
+        }
+
+        if (File.Exists(stored.Folder.FittedCurvesPath))
+        {
+            reply.SendFile("fitted", stored.Folder.FittedCurvesPath);
         }
 
         string[] files = Directory.Exists(stored.Folder.PlotsPath) ? Directory.GetFiles(stored.Folder.PlotsPath) : [];

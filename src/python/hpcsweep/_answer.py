@@ -42,12 +42,16 @@ class Answer:
     def frame(self, kind: str) -> pd.DataFrame:
         return from_streams([message.payload for message in self.messages[kind]])
 
+    def parquet_file(self, kind: str) -> pd.DataFrame | None:
+        files = self.messages[kind]
+        return from_arrow(pq.ParquetFile(pa.BufferReader(files[0].payload)).read()) if files else None
+
     def result(self) -> Result:
-        sensitivity = [pq.ParquetFile(pa.BufferReader(file.payload)).read() for file in self.messages["sensitivity"]]
         return Result(
             rows=self.frame("rows"),
             series=self.frame("series") if self.messages["series"] else None,
-            sensitivity=from_arrow(sensitivity[0]) if sensitivity else None,
+            sensitivity=self.parquet_file("sensitivity"),
+            fitted=self.parquet_file("fitted"),
             pictures=[Picture(file.fields["name"], file.payload) for file in self.messages["picture"]],
             warnings=self.texts("warning"),
             notes=self.texts("note"))

@@ -50,6 +50,9 @@ class Result:
     sensitivity: pd.DataFrame | None
     """The sensitivity indices, if they were computed, as they are for a Saltelli sample."""
 
+    fitted: pd.DataFrame | None
+    """Each observation beside the model's value, for the likeliest row of each scenario. A Model gives None."""
+
     pictures: list[Picture]
     """The plots."""
 

@@ -7,6 +7,7 @@ result_of <- function(answer) {
     rows = frame_of(answer, "rows"),
     series = if (!is.null(answer$series)) frame_of(answer, "series"),
     sensitivity = if (!is.null(answer$sensitivity)) parquet_frame(answer$sensitivity[[1]]$payload),
+    fitted = if (!is.null(answer$fitted)) parquet_frame(answer$fitted[[1]]$payload),
     pictures = pictures,
     warnings = texts_of(answer, "warning"),
     notes = texts_of(answer, "note")
