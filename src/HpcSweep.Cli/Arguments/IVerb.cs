@@ -2,7 +2,7 @@ using HpcSweep.Cli.Output;
 
 namespace HpcSweep.Cli.Arguments;
 
-/// <summary>A command. CommandLineParser's attributes on it give its syntax and help.</summary>
+/// <summary>A command. Attributes on it and on its properties give its syntax and help.</summary>
 internal interface IVerb
 {
     /// <summary>Whole command lines, for the help.</summary>

@@ -1,5 +1,4 @@
 using System.Reflection;
-using CommandLine;
 
 namespace HpcSweep.Cli.Arguments;
 
@@ -8,26 +7,26 @@ internal sealed class VerbSyntax(Type type)
 {
     public string Name => Attribute.Name;
 
-    public string Purpose => Attribute.HelpText;
+    public string Purpose => Attribute.Help;
 
-    public IEnumerable<string> Examples => ((IVerb)Activator.CreateInstance(type)!).Examples;
+    public IEnumerable<string> Examples => Create().Examples;
 
-    public IReadOnlyList<ValueAttribute> Values => field ??=
-        [.. type.GetProperties()
-            .Select(property => property.GetCustomAttribute<ValueAttribute>())
-            .OfType<ValueAttribute>()
-            .OrderBy(value => value.Index)];
+    public IReadOnlyList<ValueSyntax> Values => field ??=
+        [.. from property in type.GetProperties()
+            let value = property.GetCustomAttribute<ValueAttribute>()
+            where value is not null
+            orderby value.Index
+            select new ValueSyntax(value, property)];
 
     public IReadOnlyList<OptionSyntax> Options => field ??=
         [.. from property in type.GetProperties()
             let option = property.GetCustomAttribute<OptionAttribute>()
             where option is not null
-            let valueType = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType
-            select new OptionSyntax(option, valueType)];
+            select new OptionSyntax(option, property)];
 
     public string Usage => string.Join(' ', [
         $"hpcsweep {Name}",
-        .. Values.Select(value => value.Required ? value.MetaName : $"[{value.MetaName}]"),
+        .. Values.Select(value => value.Attribute.Required ? value.Name : $"[{value.Name}]"),
         .. Options.Where(option => option.Attribute.Required).Select(option => option.Usage),
     ]);
 
@@ -37,25 +36,25 @@ internal sealed class VerbSyntax(Type type)
         where TVerb : IVerb, new() => new(typeof(TVerb));
 
     /// <exception cref="SweepException">The arguments do not fit.</exception>
-    public IVerb Parse(IReadOnlyList<string> args)
-    {
-        using var parser = new Parser(settings => settings.GetoptMode = true);
-        return parser.ParseArguments([Name, .. new ArgumentGuard(this).Normalize(args)], type).Value as IVerb
-            ?? throw new SweepException(Diagnostic.Error("these arguments cannot be read", hint: $"usage: {Usage}"));
-    }
+    public IVerb Parse(IReadOnlyList<string> args) => new ArgumentReader(this).Read(args);
+
+    public IVerb Create() => (IVerb)Activator.CreateInstance(type)!;
 }
 
-internal sealed record OptionSyntax(OptionAttribute Attribute, Type Type)
+internal sealed record ValueSyntax(ValueAttribute Attribute, PropertyInfo Property)
 {
-    public string Name => $"--{Attribute.LongName}{Attribute.ShortName}";
+    public string Name => Attribute.Name;
+}
+
+internal sealed record OptionSyntax(OptionAttribute Attribute, PropertyInfo Property)
+{
+    public string Name => $"--{Attribute.Name}";
+
+    public Type Type => Nullable.GetUnderlyingType(Property.PropertyType) ?? Property.PropertyType;
 
     public bool IsSwitch => Type == typeof(bool);
 
     public bool IsRepeatable => Type == typeof(IEnumerable<string>);
 
-    public string Usage => IsSwitch ? Name : $"{Name} {Attribute.MetaValue}";
-
-    /// <summary>CommandLineParser refuses a long name of one letter, so it knows <c>--x</c> as <c>-x</c>.</summary>
-    public string ForParser(string? value) =>
-        value is null ? Name : Attribute.ShortName.Length > 0 ? $"-{Attribute.ShortName}{value}" : $"{Name}={value}";
+    public string Usage => IsSwitch ? Name : $"{Name} {Attribute.Value}";
 }

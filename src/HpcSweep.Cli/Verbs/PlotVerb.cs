@@ -1,4 +1,3 @@
-using CommandLine;
 using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Output;
 using HpcSweep.Definition.Plots;
@@ -7,64 +6,64 @@ using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 
-[Verb("plot", HelpText = "Draw one picture from stored results, or the last run's plots again.")]
+[Verb("plot", "Draw one picture from stored results, or the last run's plots again.")]
 internal sealed class PlotVerb : IVerb
 {
-    [Value(0, MetaName = "DIR", Required = true, HelpText = "The result folder, finished or not.")]
+    [Value(0, "DIR", "The result folder, finished or not.", required: true)]
     public string Folder { get; set; } = "";
 
-    [Option("to", MetaValue = "FILE", HelpText = "Draw one picture into this .png, .svg or .pdf file.")]
+    [Option("to", "Draw one picture into this .png, .svg or .pdf file.", value: "FILE")]
     public string? Target { get; set; }
 
-    [Option('x', MetaValue = "COLUMN", HelpText = "The column along the bottom. With no --y, its histogram.")]
+    [Option("x", "The column along the bottom. With no --y, its histogram.", value: "COLUMN")]
     public string? X { get; set; }
 
-    [Option('y', MetaValue = "COLUMN", HelpText = "The column up the side, a group, or several with commas between.")]
+    [Option("y", "The column up the side, a group, or several with commas between.", value: "COLUMN")]
     public string? Y { get; set; }
 
-    [Option('z', MetaValue = "COLUMN", HelpText = "The column that a heat map shows as colour.")]
+    [Option("z", "The column that a heat map shows as colour.", value: "COLUMN")]
     public string? Z { get; set; }
 
-    [Option("color", MetaValue = "COLUMN", HelpText = "The column that gives lines or dots their colour.")]
+    [Option("color", "The column that gives lines or dots their colour.", value: "COLUMN")]
     public string? Color { get; set; }
 
-    [Option("panels", MetaValue = "COLUMN", HelpText = "A panel for each scenario, or value of a swept parameter.")]
+    [Option("panels", "A panel for each scenario, or value of a swept parameter.", value: "COLUMN")]
     public string? Panels { get; set; }
 
-    [Option("where", MetaValue = "NAME=VALUE", HelpText = "Keep the rows with R0=2, R0=2,3 or R0=2..3. Repeatable.")]
+    [Option("where", "Keep the rows with R0=2, R0=2,3 or R0=2..3. Repeatable.", value: "NAME=VALUE")]
     public IEnumerable<string> Where { get; set; } = [];
 
-    [Option("kind", MetaValue = "KIND", HelpText = "line, bands, heatmap, scatter, histogram or bar.")]
+    [Option("kind", "line, bands, heatmap, scatter, histogram or bar.", value: "KIND")]
     public string? Kind { get; set; }
 
-    [Option("log", MetaValue = "AXES", HelpText = "The logarithmic axes, such as y or x,z.")]
+    [Option("log", "The logarithmic axes, such as y or x,z.", value: "AXES")]
     public string? Log { get; set; }
 
-    [Option("percent", MetaValue = "AXES", HelpText = "The axes or columns to write as percentages.")]
+    [Option("percent", "The axes or columns to write as percentages.", value: "AXES")]
     public string? Percent { get; set; }
 
-    [Option("dates", MetaValue = "AXES", HelpText = "The axes or columns, beside t, to write as dates.")]
+    [Option("dates", "The axes or columns, beside t, to write as dates.", value: "AXES")]
     public string? Dates { get; set; }
 
-    [Option("center", MetaValue = "VALUE", HelpText = "Colours diverge from this value: blue below, red above.")]
+    [Option("center", "Colours diverge from this value: blue below, red above.", value: "VALUE")]
     public string? Center { get; set; }
 
-    [Option("mark", MetaValue = "TEXT=PLACE", HelpText = "A line at a number, date, event or output. Repeatable.")]
+    [Option("mark", "A line at a number, date, event or output. Repeatable.", value: "TEXT=PLACE")]
     public IEnumerable<string> Marks { get; set; } = [];
 
-    [Option("label", MetaValue = "NAME=TEXT", HelpText = "Text to show in place of a name. Repeatable.")]
+    [Option("label", "Text to show in place of a name. Repeatable.", value: "NAME=TEXT")]
     public IEnumerable<string> Labels { get; set; } = [];
 
-    [Option("title", MetaValue = "TEXT", HelpText = "The title. Default: what the picture shows.")]
+    [Option("title", "The title. Default: what the picture shows.", value: "TEXT")]
     public string? Title { get; set; }
 
-    [Option("size", MetaValue = "WxH", HelpText = "The width and height in inches, such as 10x5.6.")]
+    [Option("size", "The width and height in inches, such as 10x5.6.", value: "WxH")]
     public string? Size { get; set; }
 
-    [Option("dpi", MetaValue = "N", HelpText = "Pixels to an inch. Default: 150.")]
+    [Option("dpi", "Pixels to an inch. Default: 150.", value: "N")]
     public string? Dpi { get; set; }
 
-    [Option("font-size", MetaValue = "POINTS", HelpText = "The size of the axes' labels. Default: 10.")]
+    [Option("font-size", "The size of the axes' labels. Default: 10.", value: "POINTS")]
     public string? FontSize { get; set; }
 
     public IEnumerable<string> Examples =>

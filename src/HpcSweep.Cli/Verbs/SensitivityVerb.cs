@@ -1,4 +1,3 @@
-using CommandLine;
 using HpcSweep.Analysis;
 using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Output;
@@ -7,10 +6,10 @@ using HpcSweep.Storage;
 
 namespace HpcSweep.Cli.Verbs;
 
-[Verb("sensitivity", HelpText = "Find which sampled parameters matter: Sobol indices or partial rank correlations.")]
+[Verb("sensitivity", "Find which sampled parameters matter: Sobol indices or partial rank correlations.")]
 internal sealed class SensitivityVerb : IVerb
 {
-    [Value(0, MetaName = "DIR", Required = true, HelpText = "The result folder of a sweep with a sample or a table.")]
+    [Value(0, "DIR", "The result folder of a sweep with a sample or a table.", required: true)]
     public string Folder { get; set; } = "";
 
     public IEnumerable<string> Examples => ["hpcsweep sensitivity out/uncertainty"];

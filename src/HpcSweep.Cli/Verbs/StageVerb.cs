@@ -1,4 +1,4 @@
-using CommandLine;
+using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Copying;
 using HpcSweep.Cli.Output;
 using HpcSweep.Engine;
@@ -16,25 +16,25 @@ namespace HpcSweep.Cli.Verbs;
 /// <remarks>
 /// It writes no manifest. That would record this machine's maths library, and the compute nodes may have another.
 /// </remarks>
-[Verb("stage", HelpText = "Prepare a sweep for run-cluster.sh.")]
+[Verb("stage", "Prepare a sweep for run-cluster.sh.")]
 internal sealed class StageVerb : SweepFileVerb
 {
-    [Option("out", MetaValue = "DIR", Required = true, HelpText = "The result folder, which is only read.")]
+    [Option("out", "The result folder, which is only read.", value: "DIR", required: true)]
     public string Out { get; set; } = "";
 
-    [Option("to", MetaValue = "DIR", Required = true, HelpText = "A new folder for the copy.")]
+    [Option("to", "A new folder for the copy.", value: "DIR", required: true)]
     public string To { get; set; } = "";
 
-    [Option("shards", MetaValue = "N", Required = true, HelpText = "How many shards share the work.")]
+    [Option("shards", "How many shards share the work.", value: "N", required: true)]
     public int Shards { get; set; }
 
-    [Option("part-rows", MetaValue = "N", HelpText = "As for run.")]
+    [Option("part-rows", "As for run.", value: "N")]
     public long? PartRows { get; set; }
 
-    [Option("reuse", MetaValue = "DIR", HelpText = "As for run. It is only checked.")]
+    [Option("reuse", "As for run. It is only checked.", value: "DIR")]
     public string? Reuse { get; set; }
 
-    [Option("mixed-numerics", HelpText = "As for run.")]
+    [Option("mixed-numerics", "As for run.")]
     public bool MixedNumerics { get; set; }
 
     public override IEnumerable<string> Examples => [];

@@ -1,4 +1,3 @@
-using CommandLine;
 using HpcSweep.Cli.Arguments;
 using HpcSweep.Cli.Output;
 
@@ -7,16 +6,16 @@ namespace HpcSweep.Cli.Verbs;
 /// <summary>What the verbs that read a sweep file share.</summary>
 internal abstract class SweepFileVerb : IVerb
 {
-    [Value(0, MetaName = "FILE", Required = true, HelpText = "The sweep file.")]
+    [Value(0, "FILE", "The sweep file.", required: true)]
     public string File { get; set; } = "";
 
-    [Option("set", MetaValue = "NAME=VALUE", HelpText = "Change a parameter, or a key such as time.step. Repeatable.")]
+    [Option("set", "Change a parameter, or a key such as time.step. Repeatable.", value: "NAME=VALUE")]
     public IEnumerable<string> Overrides { get; set; } = [];
 
-    [Option("threads", MetaValue = "N", HelpText = "Threads to use. Default: SLURM_CPUS_PER_TASK, or one a core.")]
+    [Option("threads", "Threads to use. Default: SLURM_CPUS_PER_TASK, or one a core.", value: "N")]
     public int? Threads { get; set; }
 
-    [Option("lanes", MetaValue = "1|2|4|8", HelpText = "Sets in a SIMD vector. Default: the most that the CPU has.")]
+    [Option("lanes", "Sets in a SIMD vector. Default: the most that the CPU has.", value: "1|2|4|8")]
     public int? Lanes { get; set; }
 
     public abstract IEnumerable<string> Examples { get; }

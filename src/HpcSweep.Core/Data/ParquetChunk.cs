@@ -15,8 +15,8 @@ internal sealed class ParquetChunk(Stream file, ColumnMetaData chunk, SchemaElem
         ? first
         : chunk.DataPageOffset;
 
-    private StoredValue[] dictionary = [];
-    private StoredValue[] values = [];
+    private Func<int, StoredValue> dictionary = None;
+    private Func<int, StoredValue> values = None;
 
     // For each row of the page, 1 more than the index of its value, or 0 for null. Empty if none can be null.
     private long[] slots = [];
@@ -36,8 +36,10 @@ internal sealed class ParquetChunk(Stream file, ColumnMetaData chunk, SchemaElem
         }
 
         long slot = IsOptional ? slots[row - pageStart] : row - pageStart + 1;
-        return slot == 0 ? null : values[slot - 1];
+        return slot == 0 ? null : values((int)slot - 1);
     }
+
+    private static StoredValue None(int index) => throw new InvalidDataException("The value is not in its page.");
 
     private void ReadPage(long wantedRow)
     {
@@ -61,7 +63,7 @@ internal sealed class ParquetChunk(Stream file, ColumnMetaData chunk, SchemaElem
         if (page.DictionaryPageHeader is { } words)
         {
             var content = new ParquetDecoder(Unpack(Read(page.CompressedPageSize), page.UncompressedPageSize));
-            dictionary = content.ReadValues(words.NumValues, Encoding.PLAIN, column, []);
+            dictionary = content.ReadValues(words.NumValues, Encoding.PLAIN, column, None);
         }
         else if (wantedRow < pageEnd && page.DataPageHeader is { } header)
         {

@@ -18,26 +18,26 @@ internal sealed class ParquetDecoder(ReadOnlyMemory<byte> data)
 
     private int position;
 
-    /// <summary>The values that are not null.</summary>
+    /// <summary>The values that are not null, by their index. Most are decoded only when asked for.</summary>
     /// <exception cref="NotSupportedException">The encoding is unknown.</exception>
-    public StoredValue[] ReadValues(int count, Encoding encoding, SchemaElement column, StoredValue[] dictionary)
+    public Func<int, StoredValue> ReadValues(
+        int count, Encoding encoding, SchemaElement column, Func<int, StoredValue> dictionary)
     {
         PhysicalType type = column.Type!.Value;
         return encoding switch
         {
-            _ when count == 0 => [],
+            _ when count == 0 => ByIndex([]),
             Encoding.PLAIN when type == PhysicalType.BOOLEAN =>
                 Fill(count, i => new(BitsAt(data.Span[position..], i, 1))),
             Encoding.PLAIN when type == PhysicalType.BYTE_ARRAY => Fill(count, _ => new(0, Take(ReadInt32()))),
-            Encoding.PLAIN => Fill(count, _ => Fixed(Take(SizeOf(column)), type)),
+            Encoding.PLAIN => SideBySide(Take(checked(count * SizeOf(column))), SizeOf(column), type),
             Encoding.PLAIN_DICTIONARY or Encoding.RLE_DICTIONARY =>
-                Array.ConvertAll(ReadRuns(count, ReadByte()), index => dictionary[index]),
-            Encoding.RLE when type == PhysicalType.BOOLEAN =>
-                Array.ConvertAll(ReadFlags(count), flag => new StoredValue(flag)),
-            Encoding.DELTA_BINARY_PACKED => Array.ConvertAll(
-                ReadDeltas(count), sum => new StoredValue(type == PhysicalType.INT32 ? (int)sum : sum)),
-            Encoding.DELTA_LENGTH_BYTE_ARRAY => ReadByLength(count),
-            Encoding.DELTA_BYTE_ARRAY => ReadByPrefix(count),
+                ByIndex(ReadRuns(count, ReadByte()), index => dictionary(checked((int)index))),
+            Encoding.RLE when type == PhysicalType.BOOLEAN => ByIndex(ReadFlags(count), flag => new(flag)),
+            Encoding.DELTA_BINARY_PACKED =>
+                ByIndex(ReadDeltas(count), sum => new(type == PhysicalType.INT32 ? (int)sum : sum)),
+            Encoding.DELTA_LENGTH_BYTE_ARRAY => ByIndex(ReadByLength(count)),
+            Encoding.DELTA_BYTE_ARRAY => ByIndex(ReadByPrefix(count)),
             Encoding.BYTE_STREAM_SPLIT => ReadSplit(count, SizeOf(column), type),
             _ => throw new NotSupportedException($"the encoding {encoding}"),
         };
@@ -47,8 +47,24 @@ internal sealed class ParquetDecoder(ReadOnlyMemory<byte> data)
     public long[] ReadFlags(int count, int? length = null) =>
         new ParquetDecoder(Take(length ?? ReadInt32())).ReadRuns(count, width: 1);
 
-    private static StoredValue[] Fill(int count, Func<int, StoredValue> valueAt) =>
-        [.. Enumerable.Range(0, count).Select(valueAt)];
+    private static Func<int, StoredValue> ByIndex(StoredValue[] values) => index => values[index];
+
+    private static Func<int, StoredValue> ByIndex(long[] codes, Func<long, StoredValue> meaning) =>
+        index => meaning(codes[index]);
+
+    private static Func<int, StoredValue> SideBySide(ReadOnlyMemory<byte> bytes, int size, PhysicalType type) =>
+        index => Fixed(bytes.Slice(checked(index * size), size), type);
+
+    private static Func<int, StoredValue> Fill(int count, Func<int, StoredValue> valueAt)
+    {
+        var values = new StoredValue[count];
+        for (int i = 0; i < count; i++)
+        {
+            values[i] = valueAt(i);
+        }
+
+        return ByIndex(values);
+    }
 
     private static int SizeOf(SchemaElement column) => column.Type switch
     {
@@ -70,14 +86,22 @@ internal sealed class ParquetDecoder(ReadOnlyMemory<byte> data)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(width, 64);
         long first = index * width;
-        UInt128 window = 0;
-        for (long at = ((first + width + 7) / 8) - 1; at >= first / 8; at--)
+        (int at, int skipped) = (checked((int)(first / 8)), (int)(first % 8));
+        if (width + skipped <= 64 && at + sizeof(long) <= packed.Length)
         {
-            window = (window << 8) | packed[checked((int)at)];
+            return LowBits(BinaryPrimitives.ReadInt64LittleEndian(packed[at..]) >>> skipped, width);
         }
 
-        return (long)(ulong)((window >> (int)(first % 8)) & ((UInt128.One << width) - 1));
+        long value = 0;
+        for (int filled = -skipped; filled < width && width > 0; filled += 8)
+        {
+            value |= filled < 0 ? (long)packed[at++] >> skipped : (long)packed[at++] << filled;
+        }
+
+        return LowBits(value, width);
     }
+
+    private static long LowBits(long value, int count) => count == 64 ? value : value & ((1L << count) - 1);
 
     // Each run either repeats one value, or packs some groups of eight.
     private long[] ReadRuns(int count, int width)
@@ -89,9 +113,10 @@ internal sealed class ParquetDecoder(ReadOnlyMemory<byte> data)
             bool isPacked = (header & 1) == 1;
             int length = (int)Math.Min(checked((header >>> 1) * (isPacked ? 8 : 1)), count - filled);
             ReadOnlySpan<byte> bytes = Take(checked((int)((((isPacked ? length : 1L) * width) + 7) / 8))).Span;
+            long repeated = isPacked ? 0 : BitsAt(bytes, 0, width);
             for (int i = 0; i < length; i++)
             {
-                values[filled++] = BitsAt(bytes, isPacked ? i : 0, width);
+                values[filled++] = isPacked ? BitsAt(bytes, i, width) : repeated;
             }
         }
 
@@ -148,7 +173,7 @@ internal sealed class ParquetDecoder(ReadOnlyMemory<byte> data)
     }
 
     // The first bytes of all values come first, then the second bytes, and so on.
-    private StoredValue[] ReadSplit(int count, int size, PhysicalType type)
+    private Func<int, StoredValue> ReadSplit(int count, int size, PhysicalType type)
     {
         ReadOnlySpan<byte> split = Take(checked(count * size)).Span;
         var joined = new byte[split.Length];
@@ -157,7 +182,7 @@ internal sealed class ParquetDecoder(ReadOnlyMemory<byte> data)
             joined[(i % count * size) + (i / count)] = split[i];
         }
 
-        return Fill(count, i => Fixed(joined.AsMemory(i * size, size), type));
+        return SideBySide(joined, size, type);
     }
 
     private ReadOnlyMemory<byte> Take(int length)

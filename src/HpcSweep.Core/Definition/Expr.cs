@@ -21,7 +21,7 @@ internal sealed record OperationExpr(Operator Operator, IReadOnlyList<Expr> Oper
 /// <summary>Binary operators applied from left to right, kept flat so that a long sum is not a deep tree.</summary>
 internal sealed record ChainExpr(Expr First, IReadOnlyList<ChainLink> Links) : Expr;
 
-internal readonly record struct ChainLink(Operator Operator, Expr Operand);
+internal sealed record ChainLink(Operator Operator, Expr Operand);
 
 internal sealed record FunctionExpr(MathFunction Function, Expr Argument) : Expr;
 

@@ -3,7 +3,7 @@ namespace HpcSweep.Designs;
 /// <summary>
 /// A factor's place in the product: each level lasts <paramref name="Stride"/> rows, and the levels cycle.
 /// </summary>
-internal readonly record struct Placement(IDesignFactor Factor, long Stride)
+internal sealed record Placement(IDesignFactor Factor, long Stride)
 {
     private readonly LevelReader<double> readParameter = Factor.Read;
 

@@ -16,7 +16,7 @@ internal sealed class PartCursor(ResultFolder folder, TableKind table, ResultCol
     private long keptValues;
     private (int Part, int Group) latestKey = (-1, -1);
     private StoredGroup? latest;
-    private (int Part, BlockingFileStream Stream, ParquetTableReader Reader)? open;
+    private (int Part, ResultFileStream Stream, ParquetTableReader Reader)? open;
 
     /// <summary>The group and line of a row of the results. The group is good until the next call.</summary>
     public (StoredGroup Group, int Line) Find(EarlierPart part, long row)
@@ -95,7 +95,7 @@ internal sealed class PartCursor(ResultFolder folder, TableKind table, ResultCol
         {
             Dispose();
             string path = folder.PathOf(table, part.Part.Index);
-            BlockingFileStream stream = BlockingFileStream.Open(path);
+            ResultFileStream stream = ResultFileStream.Open(path);
             open = (part.Part.Index, stream, new ParquetTableReader(stream));
             if (!PartStamp.Belongs(open.Value.Reader.Metadata, part.Manifest, table, part.Part))
             {

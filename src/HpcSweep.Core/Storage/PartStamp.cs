@@ -23,7 +23,7 @@ internal static class PartStamp
     /// <summary>The part's tally if the file is whole and is this part of this sweep; otherwise null.</summary>
     public static Tally? Verify(string path, Manifest manifest, TableKind table, Part part)
     {
-        using BlockingFileStream file = BlockingFileStream.Open(path);
+        using ResultFileStream file = ResultFileStream.Open(path);
         if (!Checksum.Holds(file))
         {
             return null;

@@ -12,7 +12,7 @@ internal sealed partial class PendingFile : IDisposable
     private readonly string path;
     private readonly string shownName;
     private readonly string temporaryPath;
-    private readonly BlockingFileStream stream;
+    private readonly ResultFileStream stream;
 
     /// <param name="path">Where the file is to appear.</param>
     /// <param name="draft">The path that the temporary name is made from, if not that; on the same disk.</param>
@@ -25,7 +25,7 @@ internal sealed partial class PendingFile : IDisposable
         // pandas skips names that start with a dot, and DuckDB's *.parquet those that end otherwise.
         string name = $".{Path.GetFileName(draft)}.{Guid.NewGuid():N}.tmp";
         temporaryPath = Path.Combine(Path.GetDirectoryName(draft)!, name);
-        stream = BlockingFileStream.Create(temporaryPath, shownName);
+        stream = ResultFileStream.Create(temporaryPath, shownName);
     }
 
     public Stream Stream => stream;

@@ -54,7 +54,7 @@ internal sealed class StoredResults(ResultFolder folder, Manifest manifest, Surv
 
     public static IEnumerable<ColumnBatch> AppendGroups(string path, ColumnBatch batch)
     {
-        using BlockingFileStream file = BlockingFileStream.Open(path);
+        using ResultFileStream file = ResultFileStream.Open(path);
         foreach (ColumnBatch grown in new ParquetTableReader(file).AppendGroups(batch))
         {
             yield return grown;

@@ -34,7 +34,7 @@ public sealed class FooterTests
         Assert.Equal((groups, 2L * groups), (arrow.FileMetaData.NumRowGroups, arrow.FileMetaData.NumRows));
         Assert.Equal(groups * (groups + 1), Sql.Number($"SELECT coalesce(sum(#1), 0) FROM '{path}'"));
 
-        using BlockingFileStream written = BlockingFileStream.Open(path);
+        using ResultFileStream written = ResultFileStream.Open(path);
         var reader = new ParquetTableReader(written);
         Assert.Equal("välue", reader.Metadata["key"]);
         Assert.Equal(groups, reader.AppendGroups(batch).Count());

@@ -3,7 +3,7 @@ using static HpcSweep.Compiler.Node;
 namespace HpcSweep.Compiler;
 
 /// <summary><c>Scale * Factor * Atom</c>. The factor is fixed for a piece, and the atom moves or is 1.</summary>
-internal readonly record struct Summand(double Scale, Node Factor, Node Atom)
+internal sealed record Summand(double Scale, Node Factor, Node Atom)
 {
     public Node Coefficient => Scale * Factor;
 
@@ -80,7 +80,7 @@ internal sealed class LinearForm
     // Atoms with the same coefficient are added up first, and multiplied once.
     private static IEnumerable<Product> Products(IEnumerable<Summand> sameCoefficient)
     {
-        Summand lead = sameCoefficient.MaxBy(summand => summand.Scale);
+        Summand lead = sameCoefficient.MaxBy(summand => summand.Scale)!;
         Node size = Math.Abs(lead.Scale) * lead.Factor;
         if (size.Is(1))
         {

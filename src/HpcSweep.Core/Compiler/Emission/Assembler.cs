@@ -64,8 +64,9 @@ internal sealed class Assembler
     /// <summary>The operations of a script before it is tuned to this processor.</summary>
     public int CountOperations(Script script)
     {
-        var untuned = new Substitution((_, node) => InlinesFunctions ? VectorMath.Expand(node) : node);
-        return Workload.Of(script.Values.Select(untuned.Apply)).Operations;
+        var untuned = new Substitution((_, node) => VectorMath.Expand(node));
+        IEnumerable<Node> values = InlinesFunctions ? script.Values.Select(untuned.Apply) : script.Values;
+        return Traversal.Moving(values).Sum(Workload.OperationsOf);
     }
 
     /// <summary>The routines that compute what was lifted: once for a set, and again for each piece.</summary>
@@ -96,7 +97,7 @@ internal sealed class Assembler
     {
         Job[] writes = [.. script.Writes.Select(write => new Job(write.Value, write.Slot))];
         IEnumerable<Node> values = writes.Append(interrupt).OfType<Job>().Select(job => job.Value);
-        Substitution? withoutDots = matrices.Resolve(values, lift);
+        Substitution? withoutDots = graph.HasDots ? matrices.Resolve(values, lift) : null;
         Node Lower(Node value) => lowering.Apply(withoutDots?.Apply(value) ?? value);
         Job LowerJob(Job job) => job with { Value = Lower(job.Value) };
         bool IsInMemory(Node node) => node is Slot || node.Level <= lift;

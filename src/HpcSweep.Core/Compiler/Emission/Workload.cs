@@ -19,22 +19,28 @@ internal sealed record Workload(int Operations, int Latency)
     public static Workload Of(IEnumerable<Node> values)
     {
         var readyAt = new Dictionary<Node, int>();
-        int operations = 0;
+        (int operations, int latency) = (0, 0);
         foreach (Node node in Traversal.Moving(values))
         {
-            int count = node.Op switch
+            int start = 0;
+            foreach (Node operand in node.Operands)
             {
-                Op.Load or Op.Negate or Op.Pack => 0,
-                Op.Dot => node.Operands[0].Operands.Length,
-                _ => 1,
-            };
-            operations += count;
-            int start = node.Operands.Select(operand => readyAt.GetValueOrDefault(operand)).DefaultIfEmpty().Max();
-            readyAt[node] = start + (Math.Min(count, 1) * Processor.Latency(node.Op));
+                start = Math.Max(start, readyAt.GetValueOrDefault(operand));
+            }
+
+            int end = readyAt[node] = start + (OperationsOf(node) > 0 ? Processor.Latency(node.Op) : 0);
+            (operations, latency) = (operations + OperationsOf(node), Math.Max(latency, end));
         }
 
-        return new Workload(operations, readyAt.Values.DefaultIfEmpty().Max());
+        return new Workload(operations, latency);
     }
+
+    public static int OperationsOf(Node node) => node.Op switch
+    {
+        Op.Load or Op.Negate or Op.Pack => 0,
+        Op.Dot => node.Operands[0].Operands.Length,
+        _ => 1,
+    };
 
     /// <summary>Enough vectors to fill the waits of one, unless their states would crowd the registers.</summary>
     public int BestInterleave(int states)

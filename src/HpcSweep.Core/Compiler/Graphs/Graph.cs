@@ -8,6 +8,8 @@ internal sealed class Graph
 
     public int SlotCount { get; private set; }
 
+    public bool HasDots { get; private set; }
+
     /// <summary>What each slot from <see cref="NewMemory"/> must hold when a run begins.</summary>
     public IReadOnlyList<(Slot Slot, Node Value)> InitialValues => initialValues;
 
@@ -39,6 +41,7 @@ internal sealed class Graph
             return node;
         }
 
+        HasDots |= op == Op.Dot;
         return nodes[key] = new Node(this, op, operands, detail);
     }
 
@@ -54,7 +57,7 @@ internal sealed class Graph
             int hash = (int)Op + (Detail?.GetHashCode() ?? 0);
             foreach (Node operand in Operands)
             {
-                hash = (hash * 31) + operand.GetHashCode();
+                hash = (hash * 1_000_003) + operand.GetHashCode();
             }
 
             return hash;

@@ -9,9 +9,12 @@ internal class Node
     public static readonly Node True = BitConverter.Int64BitsToDouble(-1);
     public static readonly Node False = 0;
 
+    private static long lastId;
+
     public Node(Graph graph, Op op, Node[] operands, object? detail)
     {
         Graph = graph;
+        Id = Interlocked.Increment(ref lastId);
         Op = op;
         Operands = operands;
         Detail = detail;
@@ -25,6 +28,7 @@ internal class Node
     protected Node(Graph graph, Level level)
     {
         Graph = graph;
+        Id = Interlocked.Increment(ref lastId);
         Op = Op.Load;
         Level = level;
     }
@@ -33,6 +37,9 @@ internal class Node
 
     /// <summary>Null for a constant, which belongs to any graph.</summary>
     public Graph? Graph { get; }
+
+    /// <summary>Unique, but 0 for a constant. Tables of large graphs are much faster with such a hash.</summary>
+    public long Id { get; }
 
     public Op Op { get; }
 
@@ -154,7 +161,7 @@ internal class Node
     public override bool Equals(object? obj) =>
         ReferenceEquals(this, obj) || (IsConstant && obj is Node { IsConstant: true } other && Bits == other.Bits);
 
-    public override int GetHashCode() => IsConstant ? Bits.GetHashCode() : base.GetHashCode();
+    public override int GetHashCode() => IsConstant ? Bits.GetHashCode() : (int)Id;
 
     private static Node Of(Op op, params Node[] operands) => Of(op, operands, detail: null);
 }

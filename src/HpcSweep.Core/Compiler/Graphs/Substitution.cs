@@ -19,14 +19,23 @@ internal sealed class Substitution(Func<Node, Node, Node>? expand = null)
             return Rebuilt(root);
         }
 
-        foreach (Node node in Traversal.OperandsFirst([root], results.ContainsKey))
+        Traversal.Walk([root], node => !results.ContainsKey(node), Rebuild);
+        return results[root];
+    }
+
+    private void Rebuild(Node node)
+    {
+        Node[]? changed = null;
+        for (int i = 0; i < node.Operands.Length; i++)
         {
-            Node[] operands = Array.ConvertAll(node.Operands, Rebuilt);
-            Node rebuilt = operands.SequenceEqual(node.Operands) ? node : node.With(operands);
-            results[node] = expand?.Invoke(node, rebuilt) ?? rebuilt;
+            if (Rebuilt(node.Operands[i]) is var operand && operand != node.Operands[i])
+            {
+                (changed ??= [.. node.Operands])[i] = operand;
+            }
         }
 
-        return results[root];
+        Node rebuilt = changed is null ? node : node.With(changed);
+        results[node] = expand?.Invoke(node, rebuilt) ?? rebuilt;
     }
 
     private Node Rebuilt(Node node) => node.IsConstant ? node : results[node];

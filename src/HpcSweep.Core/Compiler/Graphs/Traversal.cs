@@ -10,26 +10,33 @@ internal static class Traversal
     public static List<Node> OperandsFirst(IEnumerable<Node> roots, Func<Node, bool>? skip = null)
     {
         var order = new List<Node>();
-        var seen = new HashSet<Node>();
-        var pending = new Stack<(Node Node, bool OperandsDone)>();
+        var seen = new HashSet<long>();
+        Walk(roots, node => skip?.Invoke(node) != true && seen.Add(node.Id), order.Add);
+        return order;
+    }
+
+    /// <summary>Visits nodes after their operands, but for constants and the nodes that it may not enter.</summary>
+    public static void Walk(IEnumerable<Node> roots, Func<Node, bool> mayEnter, Action<Node> visit)
+    {
+        // A null says that the operands of the node beneath it are done.
+        var pending = new Stack<Node?>();
         foreach (Node root in roots)
         {
-            pending.Push((root, false));
-            while (pending.TryPop(out (Node Node, bool OperandsDone) next))
+            pending.Push(root);
+            while (pending.TryPop(out Node? next))
             {
-                if (next.OperandsDone)
+                if (next is null)
                 {
-                    order.Add(next.Node);
+                    visit(pending.Pop()!);
                 }
-                else if (!next.Node.IsConstant && skip?.Invoke(next.Node) != true && seen.Add(next.Node))
+                else if (!next.IsConstant && mayEnter(next))
                 {
-                    pending.Push((next.Node, true));
-                    PushDeepestLast(pending, next.Node.Operands);
+                    pending.Push(next);
+                    pending.Push(null);
+                    PushDeepestLast(pending, next.Operands);
                 }
             }
         }
-
-        return order;
     }
 
     /// <summary>The moving nodes that the roots need, each after its operands.</summary>
@@ -48,18 +55,18 @@ internal static class Traversal
     }
 
     // Computing the deepest operand first keeps the fewest values waiting in registers.
-    private static void PushDeepestLast(Stack<(Node Node, bool OperandsDone)> pending, Node[] operands)
+    private static void PushDeepestLast(Stack<Node?> pending, Node[] operands)
     {
         Node? deepest = null;
         foreach (Node operand in operands)
         {
             deepest = deepest is null || operand.Depth > deepest.Depth ? operand : deepest;
-            pending.Push((operand, false));
+            pending.Push(operand);
         }
 
         if (deepest is not null)
         {
-            pending.Push((deepest, false));
+            pending.Push(deepest);
         }
     }
 }

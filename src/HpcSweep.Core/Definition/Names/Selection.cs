@@ -3,7 +3,7 @@ using HpcSweep.Language;
 namespace HpcSweep.Definition;
 
 /// <summary>One place between a key's brackets: an index that runs over the dimension, or one fixed position.</summary>
-internal readonly record struct Slot(Dimension Dimension, string? Index, int Position = 0);
+internal sealed record Slot(Dimension Dimension, string? Index, int Position = 0);
 
 /// <summary>The elements that a key names: <c>beta</c>, <c>N[age]</c>, <c>C[child, age]</c>.</summary>
 internal sealed record Selection(Symbol Symbol, IReadOnlyList<Slot> Slots, TextSpan Span)

@@ -5,8 +5,15 @@ namespace HpcSweep.Language;
 /// <summary>Warns of arithmetic that was probably meant as a date, such as 23/03/2020 or 2020-3-23.</summary>
 internal static partial class DateSlips
 {
+    private static readonly string[] Centuries = ["19", "20"];
+
     public static void Warn(TomlString expression, Problems problems)
     {
+        if (!Array.Exists(Centuries, century => expression.Value.Contains(century, StringComparison.Ordinal)))
+        {
+            return;
+        }
+
         foreach (Match found in Lookalike().Matches(expression.Value).Where(match => !match.Groups["comment"].Success))
         {
             bool isDate = found.Length == DateText.Example.Length && found.Value[4] == '-'

@@ -50,6 +50,12 @@ internal static partial class ForeignSyntax
     /// <param name="problems">Receives the error or warning.</param>
     public static bool Refuses(TomlString source, Func<string, bool> canUse, Problems problems)
     {
+        // Nearly every expression is free of both, and these searches cost far less than the patterns.
+        if (!source.Value.Contains("dt", StringComparison.Ordinal) && !source.Value.Contains('<'))
+        {
+            return false;
+        }
+
         if (Derivative().Match(source.Value) is { Success: true } rate && !canUse("dt"))
         {
             (string message, string hint) = ForeignCalls.NamedDerivative;
@@ -74,7 +80,7 @@ internal static partial class ForeignSyntax
         return true;
     }
 
-    public static bool IsDotted(string name) => DottedName().Match(name).Value == name && name.Length > 0;
+    public static bool IsDotted(string name) => name.Contains('.') && DottedName().Match(name).Value == name;
 
     /// <summary>One rename mends every use, so only the first that is met is reported.</summary>
     public static void ReportDots(string name, TextSpan span, Problems problems)

@@ -41,7 +41,7 @@ internal static partial class Lexer
         Token previous = default;
         bool attaches = true;
         bool expectsOperand = true;
-        foreach (Token token in Split(source).SkipLast(1))
+        foreach (Token token in Split(source)[..^1])
         {
             bool opens = token.Is("(") || token.Is("[");
             bool closes = token.Is(")") || token.Is("]");
@@ -83,8 +83,9 @@ internal static partial class Lexer
             }
         }
 
-        if (Date().Match(text, at) is { Success: true } digits && PlainHyphens(digits.Value) is var iso
-            && DateText.YearFirst(iso) is { } date && DateText.IsLikely(date))
+        bool mayBeDate = at + 4 < text.Length && char.IsAsciiDigit(text[at + 3]) && char.IsAsciiDigit(text[at + 1]);
+        if (mayBeDate && Date().Match(text, at) is { Success: true } digits
+            && PlainHyphens(digits.Value) is var iso && DateText.YearFirst(iso) is { } date && DateText.IsLikely(date))
         {
             return (TokenType.Date, iso, digits.Length);
         }

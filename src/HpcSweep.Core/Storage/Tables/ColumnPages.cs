@@ -7,7 +7,8 @@ namespace HpcSweep.Storage;
 /// <summary>One column of a row group as a page of data, and for labels a dictionary. It is reused.</summary>
 internal sealed class ColumnPages
 {
-    private static readonly int EpochDay = new DateOnly(1970, 1, 1).DayNumber;
+    /// <summary>The day from which Parquet counts its dates.</summary>
+    public static readonly int EpochDay = new DateOnly(1970, 1, 1).DayNumber;
 
     private long[] levels = [];
     private long[] integers = [];

@@ -26,7 +26,7 @@ internal sealed class FooterWriter(FileMetaData file) : IDisposable
 
     public void WriteTo(Stream stream, IReadOnlyDictionary<string, string> metadata)
     {
-        file.CreatedBy = $"{Manifest.ProgramName} version {Manifest.CurrentVersion}";
+        file.CreatedBy = $"hpcsweep version {typeof(FooterWriter).Assembly.GetName().Version!.ToString(3)}";
         file.KeyValueMetadata = metadata.Count == 0
             ? null
             : [.. metadata.Select(entry => new KeyValue { Key = entry.Key, Value = entry.Value })];

@@ -1,17 +1,14 @@
 using System.Runtime.CompilerServices;
-using Parquet;
 using Parquet.Meta;
-using Parquet.Schema;
 
 namespace HpcSweep.Storage;
 
 /// <summary>
-/// The internal members of Parquet.Net with which row groups can be read and written one by one. Its public reader and
-/// writer hold the descriptions of all of them, so their memory grows with the rows.
+/// The internal members of Parquet.Net that read and write one header or description at a time. Its public reader and
+/// writer hold the descriptions of all row groups, so their memory grows with the rows.
 /// </summary>
 internal static class ParquetInternals
 {
-    private const string Footer = "Parquet.File.ThriftFooter, Parquet";
     private const string Decoder = "Parquet.Meta.Proto.ThriftCompactProtocolReader, Parquet";
     private const string Encoder = "Parquet.Meta.Proto.ThriftCompactProtocolWriter, Parquet";
 
@@ -24,19 +21,6 @@ internal static class ParquetInternals
     public static void Write(RowGroup group, Stream stream) => Write(group, NewEncoder(stream));
 
     public static void Write(FileMetaData file, Stream stream) => Write(file, NewEncoder(stream));
-
-    /// <summary>The library's handle on a file's description, which the next two take.</summary>
-    [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
-    [return: UnsafeAccessorType(Footer)]
-    public static extern object NewFooter(FileMetaData file);
-
-    [UnsafeAccessor(UnsafeAccessorKind.Method)]
-    public static extern ParquetSchema CreateModelSchema(
-        [UnsafeAccessorType(Footer)] object footer, ParquetOptions options);
-
-    [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
-    public static extern ParquetRowGroupReader NewGroupReader(
-        RowGroup group, [UnsafeAccessorType(Footer)] object footer, Stream stream, ParquetOptions options);
 
     [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
     [return: UnsafeAccessorType(Decoder)]

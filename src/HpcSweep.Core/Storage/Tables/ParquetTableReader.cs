@@ -1,6 +1,5 @@
-using System.Buffers;
-using Parquet;
-using Parquet.Schema;
+using HpcSweep.Data;
+using Parquet.Meta;
 
 namespace HpcSweep.Storage;
 
@@ -8,22 +7,22 @@ namespace HpcSweep.Storage;
 internal sealed class ParquetTableReader
 {
     private readonly Stream stream;
-    private readonly ParquetOptions options = new() { UseDateOnlyTypeForDates = true };
     private readonly FooterIndex footer;
-    private readonly object description;
-    private readonly Dictionary<string, DataField> fields;
+    private readonly List<SchemaElement> columns = [];
+    private readonly Dictionary<string, int> positions = [];
 
     public ParquetTableReader(Stream stream)
     {
         this.stream = stream;
         footer = FooterIndex.OfFile(stream);
-        BufferedStream schema = BufferedFrom(footer.SchemaElements[0]);
-        description = ParquetInternals.NewFooter(new Parquet.Meta.FileMetaData
+
+        // The first element is the root, and the others are its columns.
+        BufferedStream schema = BufferedFrom(footer.SchemaElements[1]);
+        while (columns.Count < footer.SchemaElements.Count - 1)
         {
-            Schema = [.. footer.SchemaElements.Select(_ => ParquetInternals.ReadSchemaElement(schema))],
-        });
-        fields = ParquetInternals.CreateModelSchema(description, options).GetDataFields()
-            .ToDictionary(field => field.Name);
+            columns.Add(ParquetInternals.ReadSchemaElement(schema));
+            positions[columns[^1].Name] = columns.Count - 1;
+        }
     }
 
     public IReadOnlyDictionary<string, string> Metadata => footer.Metadata;
@@ -42,76 +41,76 @@ internal sealed class ParquetTableReader
 
     public void AppendGroup(int index, ColumnBatch batch)
     {
-        ParquetRowGroupReader group = OpenGroup(index);
+        RowGroup group = ReadGroup(index);
         foreach (ColumnBuffer buffer in batch.Buffers)
         {
-            Append(group, fields[buffer.Column.Name], buffer);
+            int position = positions[buffer.Column.Name];
+            var chunk = new ParquetChunk(stream, group.Columns[position].MetaData!, columns[position]);
+            Append(chunk, (int)group.NumRows, buffer);
         }
     }
 
     /// <summary>The greatest value of a column of integers in each row group, from the footer alone.</summary>
-    public long[] Greatest(string column) =>
-        [.. Enumerable.Range(0, GroupCount).Select(i => (long)OpenGroup(i).GetStatistics(fields[column])!.MaxValue!)];
+    public long[] Greatest(string column) => [.. Enumerable.Range(0, GroupCount).Select(index =>
+        BitConverter.ToInt64(ReadGroup(index).Columns[positions[column]].MetaData!.Statistics!.MaxValue))];
 
-    private ParquetRowGroupReader OpenGroup(int index) => ParquetInternals.NewGroupReader(
-        ParquetInternals.ReadRowGroup(BufferedFrom(footer.RowGroups[index])), description, stream, options);
+    private static void Append(ParquetChunk chunk, int rows, ColumnBuffer buffer)
+    {
+        switch (buffer)
+        {
+            case IntegerBuffer integers:
+                Fill(integers.Extend(rows), chunk, null, value => value.Bits);
+                break;
+            case TextBuffer texts:
+                Fill(texts.Extend(rows), chunk, null, TextOf);
+                break;
+            case DoubleBuffer numbers:
+                Fill(numbers.Extend(rows), chunk, double.NaN, NumbersOf(buffer.Column));
+                break;
+        }
+    }
+
+    private static void Fill<T>(Span<T> cells, ParquetChunk chunk, T missing, Func<StoredValue, T> load)
+    {
+        for (int row = 0; row < cells.Length; row++)
+        {
+            cells[row] = chunk.ValueAt(row) is { } value ? load(value) : missing;
+        }
+    }
+
+    private static Func<StoredValue, double> NumbersOf(ResultColumn column) => column.Kind switch
+    {
+        ColumnKind.Label => IndicesOf(column.Labels!),
+        ColumnKind.Boolean => value => value.Bits,
+        ColumnKind.Date => value => value.Bits + ColumnPages.EpochDay,
+        _ => value => BitConverter.Int64BitsToDouble(value.Bits),
+    };
+
+    // Neighbouring rows mostly have the same label.
+    private static Func<StoredValue, double> IndicesOf(IReadOnlyList<string> labels)
+    {
+        var indices = new Dictionary<string, int>();
+        foreach (string label in labels)
+        {
+            indices.Add(label, indices.Count);
+        }
+
+        (ReadOnlyMemory<byte> last, int index) = (default, -1);
+        return value =>
+        {
+            index = index >= 0 && value.Bytes.Equals(last) ? index : indices[TextOf(value)];
+            last = value.Bytes;
+            return index;
+        };
+    }
+
+    private static string TextOf(StoredValue value) => System.Text.Encoding.UTF8.GetString(value.Bytes.Span);
+
+    private RowGroup ReadGroup(int index) => ParquetInternals.ReadRowGroup(BufferedFrom(footer.RowGroups[index]));
 
     private BufferedStream BufferedFrom(long position)
     {
         stream.Position = position;
         return new BufferedStream(stream);
-    }
-
-    private static void Append(ParquetRowGroupReader group, DataField field, ColumnBuffer buffer)
-    {
-        switch (buffer)
-        {
-            case IntegerBuffer integers:
-                Append(group, field, integers, null, (long value) => value);
-                break;
-            case TextBuffer texts:
-                Append(group, field, texts, null, (ReadOnlyMemory<char> text) => text.ToString());
-                break;
-            case DoubleBuffer { Column.Kind: ColumnKind.Label } labels:
-                var indices = labels.Column.Labels!.Index()
-                    .ToDictionary(label => label.Item, label => label.Index)
-                    .GetAlternateLookup<ReadOnlySpan<char>>();
-                Append(group, field, labels, double.NaN, (ReadOnlyMemory<char> text) => indices[text.Span]);
-                break;
-            case DoubleBuffer { Column.Kind: ColumnKind.Boolean } booleans:
-                Append(group, field, booleans, double.NaN, (bool truth) => truth ? 1 : 0);
-                break;
-            case DoubleBuffer { Column.Kind: ColumnKind.Date } dates:
-                Append(group, field, dates, double.NaN, (DateOnly date) => date.DayNumber);
-                break;
-            case DoubleBuffer numbers:
-                Append(group, field, numbers, double.NaN, (double number) => number);
-                break;
-        }
-    }
-
-    private static void Append<TStored, TCell>(
-        ParquetRowGroupReader group,
-        DataField field,
-        ColumnBuffer<TCell> buffer,
-        TCell missing,
-        Func<TStored, TCell> load)
-        where TStored : struct
-    {
-        int rows = (int)group.RowCount;
-        TStored[] values = ArrayPool<TStored>.Shared.Rent(rows);
-        int[] levels = ArrayPool<int>.Shared.Rent(rows);
-        group.ReadRawAsync(field, values.AsMemory(0, rows), levels.AsMemory(0, rows), null)
-            .AsTask().GetAwaiter().GetResult();
-
-        Span<TCell> cells = buffer.Extend(rows);
-        int next = 0;
-        for (int i = 0; i < rows; i++)
-        {
-            cells[i] = levels[i] == 0 ? missing : load(values[next++]);
-        }
-
-        ArrayPool<TStored>.Shared.Return(values);
-        ArrayPool<int>.Shared.Return(levels);
     }
 }

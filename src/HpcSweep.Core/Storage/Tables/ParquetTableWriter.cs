@@ -16,7 +16,7 @@ internal sealed class ParquetTableWriter : IDisposable
     private const int MaxGroupValues = 1 << 20;
 
     // Computed numbers hardly compress, and trying takes long. So a column is judged by its first bytes.
-    private const int FewestBytesToCompress = 256;
+    private const int FewestBytesToCompress = 1 << 12;
     private const int SampleBytes = 1 << 15;
     private const double WorthwhileRatio = 0.8;
 

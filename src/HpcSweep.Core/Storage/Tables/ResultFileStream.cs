@@ -1,21 +1,18 @@
 namespace HpcSweep.Storage;
 
-/// <summary>
-/// A file whose asynchronous reads finish on the calling thread. Parquet.Net is asynchronous throughout, and would
-/// otherwise queue its work on a thread pool that the sweep keeps busy.
-/// </summary>
-internal sealed class BlockingFileStream : FileStream
+/// <summary>A file of a result folder. Others may open it meanwhile, and a failed write says so plainly.</summary>
+internal sealed class ResultFileStream : FileStream
 {
     private readonly string shownName;
 
-    private BlockingFileStream(string path, string shownName, FileMode mode, FileAccess access, int bufferSize)
+    private ResultFileStream(string path, string shownName, FileMode mode, FileAccess access, int bufferSize)
         : base(path, mode, access, FileShare.ReadWrite | FileShare.Delete, bufferSize)
     {
         this.shownName = shownName;
     }
 
     /// <summary>It has no buffer, so a full disk is reported by a write and never by <c>Dispose</c>.</summary>
-    public static BlockingFileStream Create(string path, string shownName)
+    public static ResultFileStream Create(string path, string shownName)
     {
         try
         {
@@ -27,7 +24,7 @@ internal sealed class BlockingFileStream : FileStream
         }
     }
 
-    public static BlockingFileStream Open(string path) => new(path, path, FileMode.Open, FileAccess.Read, 4096);
+    public static ResultFileStream Open(string path) => new(path, path, FileMode.Open, FileAccess.Read, 4096);
 
     public override void Write(byte[] buffer, int offset, int count)
     {
@@ -40,12 +37,6 @@ internal sealed class BlockingFileStream : FileStream
             throw WriteFailure(error, Name, shownName);
         }
     }
-
-    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-        new(Read(buffer.Span));
-
-    public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-        Task.FromResult(Read(buffer, offset, count));
 
     // .NET ends its message with the file's real name, and takes a limit on its size for a bad argument.
     private static IOException WriteFailure(Exception error, string path, string shownName)
