@@ -35,6 +35,7 @@ public sealed partial class LayerTests
         ["Engine/ErrorControl"],
         ["Engine/Evaluation"],
         ["Engine/Searches"],
+        ["Engine/Diagnosis"],
         ["Engine"],
         ["Storage/Tables"],
         ["Storage"],

@@ -39,7 +39,7 @@ internal sealed class CheckVerb : SweepFileVerb
         terminal.Print($"Disk: up to about {DiskSpace.Describe(DiskSpace.Estimate(job, manifest.Rows))} "
             + $"in {Wording.Count(manifest.PartCount, "part")}");
 
-        StepReport step = job.CheckStep(cancellation);
+        StepReport step = job.CheckStep(isThorough: true, cancellation);
         terminal.Print($"Step: {step.Summary}");
         terminal.Report(step.Warnings);
         terminal.Report(DiskSpace.Warnings(job, manifest.Rows, DefaultFolder));

@@ -43,6 +43,7 @@ internal sealed class SweepProgram
     private readonly StateSummaries? stateSummaries;
     private readonly Lazy<SweepProgram>? stiff;
     private readonly Lazy<SweepProgram> literal;
+    private readonly Lazy<SweepProgram> varying;
 
     /// <param name="sweep">The sweep.</param>
     /// <param name="swept">The parameters that the design supplies, in its order.</param>
@@ -74,6 +75,7 @@ internal sealed class SweepProgram
             ? new(() => new(sweep, swept, lanes, vectors, Integration.Stiff, isLiteral))
             : null;
         literal = new(() => new(sweep, swept, lanes, vectors, method, isLiteral: true));
+        varying = new(() => new(WithVaryingSteps(sweep), swept, lanes, vectors: null, Integration.Auto, isLiteral));
         Inputs = new SetInputs(graph, sweep, swept);
         Settings = new Formulas(graph);
         Report = new Formulas(graph);
@@ -120,6 +122,9 @@ internal sealed class SweepProgram
     /// <summary>The column of the settings that is 1 for such sets; null if there can be none.</summary>
     public int? NeedsLiteral { get; }
 
+    /// <summary>The same sweep with varying steps, to check or explain fixed ones. It has the same readings.</summary>
+    public SweepProgram Varying => Method == Integration.Rk4 ? varying.Value : this;
+
     public SetInputs Inputs { get; }
 
     public Formulas Settings { get; }
@@ -147,6 +152,9 @@ internal sealed class SweepProgram
     public int Vectors => Trajectory?.Stepping.Vectors ?? 1;
 
     public bool FindsSteps => Sweep.Time is { Step: null };
+
+    private static SweepDefinition WithVaryingSteps(SweepDefinition sweep) =>
+        sweep with { Time = sweep.Time! with { Step = null, Method = Integration.Auto, MinStep = null } };
 
     private Lowerer NewOutputLowerer(SweepDefinition sweep)
     {

@@ -54,7 +54,7 @@ internal static class ConstantFolder
         return result;
     }
 
-    private static double Apply(Operator operation, double x) => operation switch
+    public static double Apply(Operator operation, double x) => operation switch
     {
         Operator.IsMissing => Truth(double.IsNaN(x)),
         _ when double.IsNaN(x) => double.NaN,
@@ -69,7 +69,7 @@ internal static class ConstantFolder
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 
-    private static double Apply(Operator operation, double a, double b) => operation switch
+    public static double Apply(Operator operation, double a, double b) => operation switch
     {
         // As in SQL, one side may settle the answer even though the other is missing.
         Operator.And when a == 0 || b == 0 => 0,

@@ -24,8 +24,14 @@ internal interface ISweepEngine
     /// <summary>What the rows of a sweep cost, judged by a few. It reads no clock, so every shard agrees.</summary>
     WorkEstimate EstimateWork(DesignRows probes, long rowCount, CancellationToken cancellation);
 
-    /// <summary>Measures the error of the step on a few rows.</summary>
-    StepReport CheckStep(DesignRows probes, CancellationToken cancellation);
+    /// <summary>Measures the error of the step on a few rows, and looks in them for slips in the model.</summary>
+    /// <param name="probes">The rows.</param>
+    /// <param name="isThorough">Whether slow and failing rows are followed up too, as no run will tell of them.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    StepReport CheckStep(DesignRows probes, bool isThorough, CancellationToken cancellation);
+
+    /// <summary>Why a single row ended with a status; null if no likely cause is found.</summary>
+    FailureCause? Explain(DesignRows row, RowStatus status, CancellationToken cancellation);
 }
 
 /// <summary>Computes rows on one thread.</summary>

@@ -17,7 +17,7 @@ internal sealed class ProbeSets
     {
         this.program = program;
         RowCount = rows.Count;
-        Batch = new SetBatch(program, rows.Count * MostSetsPerRow);
+        Batch = new SetBatch(program, rows.Count * MostSetsPerRow) { KeepsStates = true };
         var evaluator = new BatchEvaluator(program, Batch.Capacity);
         Batch.Load(rows, 0, rows.Count);
         OptimumSearch.MoveToCentre(program, Batch);
@@ -54,15 +54,37 @@ internal sealed class ProbeSets
         new BatchEvaluator(program, RowCount, mostSteps).Evaluate(Batch, ownRuns, cancellation);
     }
 
-    public string DescribeFoundSteps(CancellationToken cancellation)
+    public string DescribeFoundSteps()
     {
-        FindSteps(mostSteps: double.PositiveInfinity, cancellation);
         double[] steps = Batch.StepUsed[..RowCount];
         int good = Batch.Status.Take(RowCount).Count(status => status == RowStatus.Ok);
         double error = Batch.StepError.Take(RowCount).Where(double.IsFinite).DefaultIfEmpty(0).Max();
         return $"each set finds its own; {RowCount} probe sets took {steps.Min():G3} to {steps.Max():G3}, "
             + $"with relative errors up to {error:0.0e0}"
             + (good < RowCount ? $", and {RowCount - good} of them did not converge" : "");
+    }
+
+    /// <summary>The likely cause of a single row's status, which may lie in one of the other sets.</summary>
+    public FailureCause? Explain(RowStatus status, CancellationToken cancellation) =>
+        FailureCause.Find(program, Batch, status, cancellation) switch
+        {
+            ( > 0 and int set, var cause) => cause with { Reason = $"{cause.Reason}, in its run{Batch.Where(set)}" },
+            var found => found?.Cause,
+        };
+
+    /// <summary>Once the rows have their trajectories, says why they fail if any do.</summary>
+    public IEnumerable<Diagnostic> WarnOfFailures(CancellationToken cancellation)
+    {
+        RowStatus StatusOf(int row) => program.FindsSteps ? Batch.Status[row] : Batch.Trajectories[row].Status;
+        foreach (RowStatus status in Enumerable.Range(0, RowCount).Select(StatusOf).Except([RowStatus.Ok]))
+        {
+            if (FailureCause.Find(program, Batch, status, cancellation) is ( >= 0 and int set, var cause))
+            {
+                string outcome = status == RowStatus.Inexact ? "is inexact" : "fails";
+                yield return Diagnostic.Warning(
+                    $"the run {outcome}{Batch.Where(set)}: {cause.Reason}", cause.Place, cause.Hint);
+            }
+        }
     }
 
     private void AddForEachRow(Action<int> add)

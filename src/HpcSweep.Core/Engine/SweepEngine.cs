@@ -14,6 +14,8 @@ internal sealed class SweepEngine : ISweepEngine
     // Other work has short batches, which stay in the cache.
     private const int FewestBundlesInBatch = 4;
 
+    private const double MostStepsBesideRun = 1 << 14;
+
     private readonly SweepProgram program;
     private readonly int sweptCount;
 
@@ -62,7 +64,7 @@ internal sealed class SweepEngine : ISweepEngine
     public WorkEstimate EstimateWork(DesignRows probes, long rowCount, CancellationToken cancellation) =>
         WorkEstimator.Estimate(program, new ProbeSets(program, probes), rowCount, cancellation);
 
-    public StepReport CheckStep(DesignRows probes, CancellationToken cancellation)
+    public StepReport CheckStep(DesignRows probes, bool isThorough, CancellationToken cancellation)
     {
         if (program.Trajectory is null)
         {
@@ -71,8 +73,30 @@ internal sealed class SweepEngine : ISweepEngine
         }
 
         var sets = new ProbeSets(program, probes);
-        return program.FindsSteps
-            ? new StepReport(sets.DescribeFoundSteps(cancellation), [])
-            : new StepCheck(program, sets.Batch, cancellation).Report();
+        StepReport report = CheckStep(sets, isThorough, cancellation);
+        if (report.Warnings.Count > 0)
+        {
+            return report;
+        }
+
+        IEnumerable<Diagnostic> ofFailures = isThorough ? sets.WarnOfFailures(cancellation) : [];
+        IEnumerable<Diagnostic> ofModel = new ModelWarnings(program, sets.Batch, sets.RowCount).Find();
+        return report with { Warnings = [.. ofModel, .. ofFailures] };
+    }
+
+    public FailureCause? Explain(DesignRows row, RowStatus status, CancellationToken cancellation) =>
+        program.Trajectory is null ? null : new ProbeSets(program, row).Explain(status, cancellation);
+
+    private StepReport CheckStep(ProbeSets sets, bool isThorough, CancellationToken cancellation)
+    {
+        if (program.FindsSteps)
+        {
+            sets.FindSteps(isThorough ? double.PositiveInfinity : MostStepsBesideRun, cancellation);
+            return new StepReport(sets.DescribeFoundSteps(), []);
+        }
+
+        SetBatch batch = sets.Batch;
+        bool isLiteral = program.NeedsLiteral is int needs && batch.Settings[needs].AsSpan(0, batch.Count).Contains(1);
+        return new StepCheck(isLiteral ? program.Literal : program, batch, cancellation).Report();
     }
 }

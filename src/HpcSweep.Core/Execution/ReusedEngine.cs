@@ -44,6 +44,9 @@ internal sealed record ReusedEngine(ISweepEngine Engine) : ISweepEngine, IRowSol
     public WorkEstimate EstimateWork(DesignRows probes, long rowCount, CancellationToken cancellation) =>
         KnownWork ?? Engine.EstimateWork(probes, rowCount, cancellation);
 
-    public StepReport CheckStep(DesignRows probes, CancellationToken cancellation) =>
-        KnownWork is null ? Engine.CheckStep(probes, cancellation) : new StepReport("checked earlier", []);
+    public StepReport CheckStep(DesignRows probes, bool isThorough, CancellationToken cancellation) =>
+        KnownWork is null ? Engine.CheckStep(probes, isThorough, cancellation) : new StepReport("checked earlier", []);
+
+    public FailureCause? Explain(DesignRows row, RowStatus status, CancellationToken cancellation) =>
+        KnownWork is null ? Engine.Explain(row, status, cancellation) : null;
 }

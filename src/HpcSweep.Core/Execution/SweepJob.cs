@@ -82,7 +82,15 @@ internal sealed class SweepJob
     /// <summary>The manifest that a new folder would get.</summary>
     public Manifest Manifest { get; }
 
-    public StepReport CheckStep(CancellationToken cancellation) => Engine.CheckStep(probes, cancellation);
+    public StepReport CheckStep(bool isThorough, CancellationToken cancellation) =>
+        Engine.CheckStep(probes, isThorough, cancellation);
+
+    public FailureCause? Explain(long row, RowStatus status, CancellationToken cancellation)
+    {
+        DesignRows only = Design.CreateRows(1);
+        Design.Fill(only, row, 1);
+        return Engine.Explain(only, status, cancellation);
+    }
 
     // Likelihoods of different data cannot be compared.
     private static bool SweepsWindows(Observations[] observed, SweepDefinition definition, Design design) =>

@@ -120,7 +120,7 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
             tally.Count(Tally.NumericsPrefix + job.Manifest.Numerics, rowsToCompute);
         }
 
-        Warn(TallyWarnings.Find(manifest, tally));
+        Warn(TallyWarnings.Find(manifest, tally, (row, status) => job.Explain(row, status, cancellation)));
 
         long rowsReused = earlier?.RowsCopied ?? 0;
         if (earlier is not null && rowsReused == 0 && rowsToCompute == manifest.Rows)
@@ -139,15 +139,14 @@ internal sealed class SweepRunner(SweepJob job, RunOptions options, Cancellation
         };
     }
 
-    // The check has a thread of its own, so that a wide machine does not wait for a few probes. One shard is enough,
-    // and sets that find their own steps need none.
+    // The check has a thread of its own, so that a wide machine does not wait for a few probes. One shard is enough.
     private void RunBesideStepCheck(PartScheduler scheduler)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Task check = options.ShardIndex > 0 || job.Manifest.FindsSteps()
+        Task check = options.ShardIndex > 0
             ? Task.CompletedTask
             : Task.Factory.StartNew(
-                () => Warn(job.CheckStep(stop.Token).Warnings),
+                () => Warn(job.CheckStep(isThorough: false, stop.Token).Warnings),
                 CancellationToken.None,
                 TaskCreationOptions.LongRunning,
                 TaskScheduler.Default);

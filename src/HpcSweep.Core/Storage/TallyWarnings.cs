@@ -6,14 +6,18 @@ namespace HpcSweep.Storage;
 internal static class TallyWarnings
 {
     /// <summary>What holds of every row is said only if the tally covers the whole sweep.</summary>
-    public static IEnumerable<Diagnostic> Find(Manifest manifest, Tally tally)
+    /// <param name="manifest">The sweep.</param>
+    /// <param name="tally">The counts of its rows.</param>
+    /// <param name="explain">Finds why a row failed, where the model is at hand.</param>
+    public static IEnumerable<Diagnostic> Find(
+        Manifest manifest, Tally tally, Func<long, RowStatus, FailureCause?>? explain = null)
     {
         long rows = tally.Statuses().Sum();
         long failed = tally.Statuses()[(int)RowStatus.Diverged] + tally.Statuses()[(int)RowStatus.Stuck];
         IEnumerable<Diagnostic> warnings =
         [
             .. OfMixedNumerics(tally),
-            .. OfFailedRows(manifest, tally, rows),
+            .. OfFailedRows(manifest, tally, rows, explain),
             .. OfSearches(manifest, tally, rows),
             .. OfFindings(tally, rows),
         ];
@@ -45,7 +49,8 @@ internal static class TallyWarnings
         }
     }
 
-    private static IEnumerable<Diagnostic> OfFailedRows(Manifest manifest, Tally tally, long rows)
+    private static IEnumerable<Diagnostic> OfFailedRows(
+        Manifest manifest, Tally tally, long rows, Func<long, RowStatus, FailureCause?>? explain)
     {
         (RowStatus Status, string Fate, string Remedy)[] failures =
         [
@@ -53,18 +58,19 @@ internal static class TallyWarnings
                 ? "look for a division by zero, a root or log of a negative number, or growth without bound"
                     + "; if the model is stiff, leave out the method"
                 : "try a smaller step or none at all, and look for a division by zero or growth without bound"),
-            (RowStatus.Stuck, "got stuck in events that fired without end, so their outputs are null",
+            (RowStatus.Stuck, "got stuck in events or switches that never settle, so their outputs are null",
                 "leave a gap between the conditions of events that undo each other, or stop the run"),
-            (RowStatus.Inexact, "are inexact: they reached the smallest step before they met the tolerance",
-                "see their step_error; let an event make any jump in a derivative, lower min_step or loosen tolerance"),
+            (RowStatus.Inexact, "are inexact, having missed the tolerance",
+                "see their step_error; lower min_step, or loosen tolerance"),
         ];
         foreach ((RowStatus status, string fate, string remedy) in failures)
         {
             if (tally.Examples[(int)status] is ExampleRow example)
             {
-                yield return Diagnostic.Warning(
-                    $"{tally.Statuses()[(int)status]:N0} of {rows:N0} rows {fate}; the first is {example}",
-                    hint: remedy);
+                string message = $"{tally.Statuses()[(int)status]:N0} of {rows:N0} rows {fate}; the first is {example}";
+                yield return explain?.Invoke(example.Row, status) is { } cause
+                    ? Diagnostic.Warning($"{message}: {cause.Reason}", cause.Place, cause.Hint)
+                    : Diagnostic.Warning(message, hint: remedy);
             }
         }
     }

@@ -103,8 +103,10 @@ public sealed class FindingTests : IDisposable
         public WorkEstimate EstimateWork(DesignRows probes, long rowCount, CancellationToken cancellation) =>
             inner.EstimateWork(probes, rowCount, cancellation);
 
-        public StepReport CheckStep(DesignRows probes, CancellationToken cancellation) =>
-            inner.CheckStep(probes, cancellation);
+        public StepReport CheckStep(DesignRows probes, bool isThorough, CancellationToken cancellation) =>
+            inner.CheckStep(probes, isThorough, cancellation);
+
+        public FailureCause? Explain(DesignRows row, RowStatus status, CancellationToken cancellation) => null;
 
         public void Solve(RowBlock block, CancellationToken cancellation)
         {

@@ -82,7 +82,10 @@ public sealed class SchedulerTests
         public WorkEstimate EstimateWork(DesignRows probes, long rowCount, CancellationToken cancellation) =>
             new(1e-6, 1e-6, 0);
 
-        public StepReport CheckStep(DesignRows probes, CancellationToken cancellation) => new("exact", []);
+        public StepReport CheckStep(DesignRows probes, bool isThorough, CancellationToken cancellation) =>
+            new("exact", []);
+
+        public FailureCause? Explain(DesignRows row, RowStatus status, CancellationToken cancellation) => null;
 
         public void Solve(RowBlock block, CancellationToken cancellation)
         {

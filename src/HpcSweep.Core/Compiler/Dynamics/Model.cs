@@ -48,7 +48,9 @@ internal sealed class Model
             graph.Remember(state.Slot, state.Encode(state.Initial));
         }
 
-        IEnumerable<Slot> unlikeClocks = MovingStates.Where((_, i) => WrittenRates[i].IsMoving);
+        Slot[] unlikeClocks = [.. MovingStates.Where((_, i) => WrittenRates[i].IsMoving)];
+        SensitiveToRounding = Cancellation.SensitiveSlots(WrittenRates);
+        SensitiveToRounding.IntersectWith(unlikeClocks);
         Switches = new StateSwitches(graph, unlikeClocks, locatesKinks: sweep.Time!.Step is null);
         frozenRates = [.. WrittenRates.Select(Switches.Frozen)];
         Node[] guarded = Array.ConvertAll(WrittenRates, Switches.Guarded);
@@ -75,6 +77,9 @@ internal sealed class Model
 
     /// <summary>The rates of those slots, before their switches are located and their terms rearranged.</summary>
     public Node[] WrittenRates { get; }
+
+    /// <inheritdoc cref="Cancellation.SensitiveSlots"/>
+    public HashSet<Node> SensitiveToRounding { get; }
 
     public StateSwitches Switches { get; }
 

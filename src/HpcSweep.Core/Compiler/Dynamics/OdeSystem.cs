@@ -41,6 +41,8 @@ internal sealed class OdeSystem
 
     public bool IsIntegral(int state) => state >= model.MovingStates.Length;
 
+    public bool IsSensitiveToRounding(int state) => model.SensitiveToRounding.Contains(States[state]);
+
     /// <summary>Something for each state, by its number.</summary>
     public T[] Each<T>(Func<int, T> make) => [.. Enumerable.Range(0, States.Length).Select(make)];
 

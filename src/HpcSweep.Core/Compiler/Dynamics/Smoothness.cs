@@ -31,6 +31,8 @@ internal sealed class Smoothness
         }
 
         HasWaves = waves.Count > 0;
+        HasPulses = waves.Any(MayBePulse);
+        MayLoseDigits = model.SensitiveToRounding.Count > 0;
         WatchesOtherWaves = !waves.IsSubsetOf(inRates);
         HasKinks = inRates.Where(ofStates.Contains).Any(IsKink);
         HasJumps = inRates.Exists(node => IsJump(node) && !machinery.Contains(node.Operands[0]));
@@ -42,7 +44,13 @@ internal sealed class Smoothness
     /// <summary>A function of time that is not a straight line: a grid can miss or alias it.</summary>
     public bool HasWaves { get; }
 
-    /// <summary>Such a function that no rate uses, so that error control would not follow it.</summary>
+    /// <summary>Such a function that may be flat but for a moment, which every grid can then miss.</summary>
+    public bool HasPulses { get; }
+
+    /// <summary>Whether rounding could decide the result. See <see cref="Cancellation"/>.</summary>
+    public bool MayLoseDigits { get; }
+
+    /// <summary>A wave that no rate uses, so that error control would not follow it.</summary>
     public bool WatchesOtherWaves { get; }
 
     /// <summary>A <c>min</c>, <c>max</c>, <c>abs</c> or curve of a state, which no step ends at.</summary>
@@ -52,6 +60,9 @@ internal sealed class Smoothness
     public bool HasJumps { get; }
 
     private static bool IsSteady(LinearForm rate) => !rate.Atoms.Any() && !rate.Value.Is(0);
+
+    private static bool MayBePulse(Node wave) =>
+        wave.Op == Op.Divide || wave.Detail is LaneFunction { Name: not ("sin" or "cos") };
 
     private static bool IsKink(Node node) => node.Op is Op.Min or Op.Max or Op.Abs or Op.Sqrt;
 

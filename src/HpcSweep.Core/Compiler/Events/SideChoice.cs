@@ -61,8 +61,7 @@ internal sealed class SideChoice(
         watchlist.WatchComparison(slide.OtherDeparture > noise, IsSliding);
         if (slide.IsOfSecondOrder)
         {
-            Node turnsClose = slide.Held * slide.Held <= -2 * slide.OwnDeparture * Closeness;
-            watchlist.WatchComparison(Side * slide.Held > 0, IsFree & turnsClose & (Side * slide.Held > 0));
+            watchlist.WatchComparison(Side * slide.Held > 0, IsFree & TurnsClose(slide) & (Side * slide.Held > 0));
         }
     }
 
@@ -123,6 +122,8 @@ internal sealed class SideChoice(
 
     private static Node Differs(Node a, Node b) => ~a.EqualTo(b) & ~(a.IsNaN() & b.IsNaN());
 
+    private Node TurnsClose(Slide along) => along.Held * along.Held <= -2 * along.OwnDeparture * Closeness;
+
     private Node FarGap(Staircase stairs) => Abs(stairs.EdgeAt(stairs.Edge + Side) - stairs.EdgeAt(stairs.Edge));
 
     private Node StartSliding(Script script, Slide along, Node isTurn, Node arrives)
@@ -131,7 +132,8 @@ internal sealed class SideChoice(
         if (along.IsOfSecondOrder)
         {
             Node isReceding = Side * along.Held > 0;
-            arrives = isTurn & IsFree & wasReceding & ~isReceding & (Abs(subject.Gap) <= Closeness);
+            Node hasTurned = wasReceding & ~isReceding & TurnsClose(along);
+            arrives = isTurn & IsFree & hasTurned & (Abs(subject.Gap) <= Closeness);
             script.Set(wasReceding, isReceding & IsFree, when: isTurn);
         }
 

@@ -9,6 +9,8 @@ namespace HpcSweep.Compiler;
 internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem system, IEmbeddedMethod method)
     : IStepper
 {
+    private const double Ulp = 2.220446049250313e-16;
+
     private readonly Slot[] origin = graph.NewSlots(system.States.Length);
     private readonly Slot[] end = graph.NewSlots(system.States.Length);
     private readonly Slot originTime = graph.NewMemory(timetable.Start);
@@ -26,6 +28,12 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
 
     /// <summary>An input: the count of steps at which the engine wants to see how the lane is getting on.</summary>
     public Slot StepsToInspection { get; } = graph.NewSlot();
+
+    /// <summary>
+    /// An input: 1 to round the sensitive states otherwise, and 0 not to. Where rounding decides the result, two
+    /// trajectories that differ in this do not agree.
+    /// </summary>
+    public Slot RoundsOtherwise { get; } = graph.NewSlot(Level.Set);
 
     public Slot IsWaiting { get; } = graph.NewMemory(False);
 
@@ -57,7 +65,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         var start = new StepStart(states, time, endTime - time, endTime);
         var norm = new ErrorNorm(system, Controller.Tolerance, Controller.LongestFromZero);
         Attempt attempt = method.Step(script, start, norm);
-        Node[] result = Array.ConvertAll(attempt.End, OdeSystem.Flushed);
+        Node[] result = system.Each(i => OdeSystem.Flushed(Rounded(i, states[i], attempt.End[i])));
 
         Node isAccepted = StepController.Accepts(attempt.SquaredError, isShortest);
         Node hasFailed = Controller.HasFailed(isAccepted, isShortest);
@@ -112,6 +120,11 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         script.Set([originTime, EndTime], [timetable.Time, timetable.Time], when: ends);
         script.Set(IsWaiting, False);
     }
+
+    // A state at rest stays so. Neighbours lose different amounts, so that their difference changes too.
+    private Node Rounded(int state, Node before, Node after) => system.IsSensitiveToRounding(state)
+        ? Select(after.EqualTo(before), after, Fma(RoundsOtherwise * (-(2 + (state % 3)) * Ulp), after, after))
+        : after;
 
     private Node[] StatesAt(Node time)
     {

@@ -5,7 +5,7 @@ internal sealed class FixedSteps : Stepping
 {
     public FixedSteps(Assembler assembler, KernelParts parts, FixedStepper stepper, int? vectors)
     {
-        (Graph graph, Timetable timetable, OdeSystem system, Watchlist watchlist, LocatingStep locating, _) = parts;
+        (Graph graph, Timetable timetable, _, OdeSystem system, Watchlist watchlist, LocatingStep locating, _) = parts;
         var step = new Script();
         Job? interrupt = null;
         if (watchlist.Signals.Count > 0)

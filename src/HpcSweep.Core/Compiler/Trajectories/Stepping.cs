@@ -13,6 +13,7 @@ internal abstract class Stepping
 internal sealed record KernelParts(
     Graph Graph,
     Timetable Timetable,
+    Model Model,
     OdeSystem System,
     Watchlist Watchlist,
     LocatingStep Locating,

@@ -72,7 +72,7 @@ internal sealed class TrajectoryCompiler
             ? new FixedStepper(graph, Timetable, system)
             : new VaryingStepper(graph, Timetable, system, embedded);
         var locating = new LocatingStep(graph, Timetable, system, stepper, watchlist, events, switches, summaries);
-        var parts = new KernelParts(graph, Timetable, system, watchlist, locating, summaries);
+        var parts = new KernelParts(graph, Timetable, model, system, watchlist, locating, summaries);
         Node[] followed = [.. model.FrozenRates, .. watched];
         Stepping stepping = stepper is VaryingStepper varying
             ? new VaryingSteps(assembler, parts, varying, embedded!, LimitOfSteps(followed, smoothness), vectors)

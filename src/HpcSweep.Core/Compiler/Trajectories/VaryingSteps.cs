@@ -29,6 +29,8 @@ internal sealed class VaryingSteps : Stepping
         var first = new Script(parts.Locating.Moving);
         stepper.Controller.Begin(first, parts.System, method);
         FirstStep = assembler.Plan("FirstStep", first, Level.Piece);
+        MovingOrigin = [.. stepper.LastStart.States.Take(parts.Model.MovingStates.Length).Cast<Slot>()];
+        LastPoint = PlanLastPoint(assembler, parts, stepper.LastStart);
         if (method is DormandPrince8 { ErrorDirection: var direction })
         {
             var test = new StiffnessTest(parts.Graph);
@@ -48,4 +50,27 @@ internal sealed class VaryingSteps : Stepping
 
     /// <summary>Null for the stiff method.</summary>
     public (StiffnessTest Test, Routine Measure)? Stiffness { get; }
+
+    /// <summary>The model's moving states at the start of the last step.</summary>
+    public Slot[] MovingOrigin { get; }
+
+    /// <summary>The time at the start of the last step, then every state as written, then the events' times.</summary>
+    public (Slot[] Slots, Routine Fill) LastPoint { get; }
+
+    private static (Slot[], Routine) PlanLastPoint(Assembler assembler, KernelParts parts, StepStart start)
+    {
+        var script = new Script();
+        Slot Hold(Node value)
+        {
+            Slot slot = parts.Graph.NewSlot();
+            script.Set(slot, value);
+            return slot;
+        }
+
+        Substitution there = parts.System.At(start.Time, start.States);
+        IEnumerable<Node> states = parts.Model.States.Values.Select(state => there.Apply(state.Value));
+        Node[] values = [start.Time, .. states, .. parts.Model.EventTimes.Values];
+        Slot[] slots = Array.ConvertAll(values, value => value as Slot ?? Hold(value));
+        return (slots, assembler.Plan("LastPoint", script, Level.Set));
+    }
 }

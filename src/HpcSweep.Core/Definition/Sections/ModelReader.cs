@@ -28,9 +28,10 @@ internal sealed class ModelReader
             reading.Checks.RequireFinite(start.Value, "an initial value", state.Rule.Entry.Value.Span);
         }
 
-        ILookup<string, Expr> derivatives =
-            Assign(reading.Root, "derivatives", new Scope(Context.Derivative), "only states have derivatives")
-                .ToLookup(derivative => derivative.Name, derivative => derivative.Value);
+        var scope = new Scope(Context.Derivative);
+        DerivativeRules = FindStates(reading.Root, "derivatives", scope, "only states have derivatives");
+        ILookup<string, Expr> derivatives = reading.Rules.Bind(DerivativeRules, scope)
+            .ToLookup(derivative => derivative.Name, derivative => derivative.Value);
         States = [.. starts.Select(start => new State(start.Name, derivatives[start.Name].FirstOrDefault()))];
 
         Events = [.. events.Select(entry => ReadEvent(entry.Ruling, entry.Table))];
@@ -39,6 +40,8 @@ internal sealed class ModelReader
     }
 
     public IReadOnlyList<Ruling> StateRules { get; }
+
+    public IReadOnlyList<Ruling> DerivativeRules { get; }
 
     public IReadOnlyList<State> States { get; }
 
@@ -51,13 +54,13 @@ internal sealed class ModelReader
     /// <summary>The first state or event, if there is one.</summary>
     public TextSpan? FirstUseOfTime { get; }
 
-    private List<Assignment> Assign(TableReader parent, string key, Scope scope, string rule)
+    private IReadOnlyList<Ruling> FindStates(TableReader parent, string key, Scope scope, string rule)
     {
         int errors = reading.Problems.ErrorCount;
         IReadOnlyList<Ruling> rulings =
             reading.Keys.Assign(parent.Table(key)?.Entries ?? [], SymbolKind.State, rule, scope);
         hasStrayKeys |= reading.Problems.ErrorCount > errors || parent[key] is TomlMistake;
-        return reading.Rules.Bind(rulings, scope);
+        return rulings;
     }
 
     private SweepEvent ReadEvent(Ruling ruling, TableReader table)
@@ -81,7 +84,7 @@ internal sealed class ModelReader
             reading.Problems.Warning(message, table["when"]!.Span, $"for a time, write \"t >= {only.Name}\"");
         }
 
-        List<Assignment> sets = Assign(table, "set", scope, "an event sets only states");
+        List<Assignment> sets = reading.Rules.Bind(FindStates(table, "set", scope, "an event sets only states"), scope);
         (bool repeats, bool stops) = (table.Boolean("repeat") ?? false, table.Boolean("stop") ?? false);
         return new SweepEvent(ruling.Scalar.Name, when, sets, repeats, stops);
     }

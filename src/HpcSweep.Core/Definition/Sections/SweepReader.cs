@@ -44,6 +44,9 @@ internal static class SweepReader
             InitialValues = model.InitialValues,
             Variables = model.Variables,
             Events = equilibria.NeedsNoRun ? [] : model.Events,
+            Places = new DefinitionPlaces(
+                [.. parameterRules, .. stateRules, .. variableRules, .. events.Select(entry => entry.Item1)],
+                model.DerivativeRules),
             Time = time,
             Equilibria = equilibria.Read(time),
             Origin = reading.Binder.Origin?.Clock,

@@ -3,12 +3,26 @@ using HpcSweep.Designs;
 
 namespace HpcSweep.Engine;
 
+/// <summary>What keeps a set from being refined again.</summary>
+internal enum RefinementLimit
+{
+    None,
+    Steps,
+
+    /// <summary>A tighter local tolerance would be lost in rounding.</summary>
+    Tolerance,
+}
+
 /// <summary>How a set with no given step was integrated in the end.</summary>
 /// <param name="Level">How many times it was refined.</param>
-/// <param name="IsFinest">Whether it cannot be refined again.</param>
+/// <param name="Limit">Why it cannot be refined again.</param>
 /// <param name="IsStiff">Whether it took the stiff method.</param>
 /// <param name="WantedStiff">Whether it was stiff, and had to do without that method.</param>
-internal readonly record struct Refined(int Level, bool IsFinest, bool IsStiff = false, bool WantedStiff = false);
+internal readonly record struct Refined(
+    int Level, RefinementLimit Limit, bool IsStiff = false, bool WantedStiff = false)
+{
+    public bool IsFinest => Limit != RefinementLimit.None;
+}
 
 /// <summary>Sets that are worked on together, a column at a time: their inputs, and what is found.</summary>
 internal sealed class SetBatch(SweepProgram program, int capacity)
@@ -22,6 +36,9 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
 
     /// <summary>Whether its runs fill in <see cref="Trajectory.Fit"/>.</summary>
     public bool KeepsFits { get; set; }
+
+    /// <summary>Whether its trajectories with varying steps keep their states' ranges and their last point.</summary>
+    public bool KeepsStates { get; init; }
 
     public double[][] Inputs { get; } = Columns(program.Inputs.Slots.Count, capacity);
 
@@ -52,7 +69,7 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
     {
         get
         {
-            subset ??= new SetBatch(program, capacity);
+            subset ??= new SetBatch(program, capacity) { KeepsStates = KeepsStates };
             subset.KeepsFits = KeepsFits;
             return subset;
         }
@@ -83,6 +100,24 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
         for (int set = 0; program.Inputs.Scenario is int scenario && set < count; set++)
         {
             Inputs[scenario][set] = rows.Scenarios[firstRow + set];
+        }
+    }
+
+    /// <summary>Takes all the sets of a batch of the same sweep, which may be integrated otherwise.</summary>
+    public void Load(SetBatch source)
+    {
+        Count = source.Count;
+        for (int input = 0; input < Inputs.Length; input++)
+        {
+            Span<double> column = Inputs[input].AsSpan(0, Count);
+            if (input == program.Inputs.FirstLevel)
+            {
+                column.Clear();
+            }
+            else
+            {
+                source.Inputs[input].AsSpan(0, Count).CopyTo(column);
+            }
         }
     }
 
@@ -134,12 +169,15 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
         }
     }
 
+    /// <summary>The parameters that are swept, or replaced in this set.</summary>
+    public IEnumerable<(string Name, double Value)> OwnValues(int set) => program.Inputs.Places
+        .Where(parameter => parameter.Value.Flag is not int flag || Inputs[flag][set] != 0)
+        .Select(parameter => (parameter.Key, Inputs[parameter.Value.Value][set]));
+
     /// <summary>A set's own values, as in <c>R0 = 2, scenario 'late'</c>; empty if it has none.</summary>
     public string Describe(int set)
     {
-        IEnumerable<string> values = program.Inputs.Places
-            .Where(parameter => parameter.Value.Flag is not int flag || Inputs[flag][set] != 0)
-            .Select(parameter => $"{parameter.Key} = {Inputs[parameter.Value.Value][set]:G6}");
+        IEnumerable<string> values = OwnValues(set).Select(parameter => $"{parameter.Name} = {parameter.Value:G6}");
         if (program.Inputs.Scenario is int scenario)
         {
             values = values.Prepend($"scenario '{program.Sweep.Scenarios[(int)Inputs[scenario][set]].Name}'");

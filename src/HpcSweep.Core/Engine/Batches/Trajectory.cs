@@ -84,6 +84,9 @@ internal sealed class Trajectory(TrajectoryProgram program)
     /// </summary>
     public List<double> States { get; } = [];
 
+    /// <summary>See <see cref="VaryingSteps.LastPoint"/>. It is empty unless its batch keeps states.</summary>
+    public double[] LastPoint { get; set; } = [];
+
     public SampledSeries? Series { get; } = program.Series is null ? null : new SampledSeries(program.Series);
 
     /// <summary>The observations that it passed, if its batch keeps them.</summary>

@@ -93,9 +93,12 @@ internal sealed class Convergence(RefinementGain expected, int stateCount)
         double gap = crossCheck.HasValues
             ? Compare(crossCheck, fine, isRefinement: false, isLast: false).Largest
             : double.PositiveInfinity;
-        Error = Math.Max(Error, gap);
+        Doubt(gap);
         return gap <= tolerance;
     }
+
+    /// <summary>Takes in an error that was found by other means.</summary>
+    public void Doubt(double error) => Error = Math.Max(Error, error);
 
     private (double Largest, bool IsBlind) Compare(Trajectory a, Trajectory b, bool isRefinement, bool isLast)
     {

@@ -2,7 +2,10 @@ using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
 
-/// <summary>Judges a given step by running a few probe sets at shorter ones.</summary>
+/// <summary>
+/// Judges a given step by running a few probe sets at shorter ones. It leaves them with their trajectories at the
+/// given step.
+/// </summary>
 internal sealed class StepCheck(SweepProgram program, SetBatch probes, CancellationToken cancellation)
 {
     private const int MostHalvings = 10;
@@ -11,13 +14,11 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
     private const double MostOperationsInRound = 2e9;
     private const double NominalLanes = 8;
 
-    // A step that must shrink by more than this is unlikely to be merely a little too long.
-    private const int ManyDivisions = 16;
     private const double NoSureDigit = 0.75;
     private const double ClearlyNegative = 1e-9;
 
     private readonly FixedStepIntegrator integrator = new(program, new IntegrationLog(program.Sweep.Events.Count));
-    private readonly TrajectoryTable given = new(program, probes.Count);
+    private readonly TrajectoryTable given = probes.Trajectories;
     private readonly TrajectoryTable candidate = new(program, probes.Count);
     private readonly TrajectoryTable reference = new(program, probes.Count);
     private readonly Demand demand = Demand.OfRows(program);
@@ -47,9 +48,30 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
             .Select(dip => WarnOfNegative(dip.Set, dip.State));
 
         string size = double.IsFinite(worst.Error) ? $"{worst.Error:0.0e0}" : "unbounded";
+        Diagnostic? warning = WarnOfStep(misses, blamed, divisions);
         return new StepReport(
             $"largest relative error on {probes.Count} probe sets: {size} (tolerance {tolerance:0.#e0})",
-            [.. blamed is null ? [] : new[] { WarnOfMiss(blamed, divisions) }, .. warnings]);
+            [.. warning is null ? [] : new[] { warning }, .. warnings]);
+    }
+
+    private Diagnostic? WarnOfStep(Miss[] misses, Miss? blamed, long? divisions)
+    {
+        SecondOpinion? opinion = SecondOpinion.For(program, probes.Count);
+        opinion?.Integrate(probes, demand, cancellation);
+        int[] finished = [.. misses.Select(miss => miss.Set).Where(set => given[set].HasValues)];
+        if (opinion is not null && Array.FindAll(finished, opinion.IsDecidedByRounding) is [int lost, ..])
+        {
+            return Diagnostic.Warning(
+                $"no step meets the tolerance{probes.Where(lost)}, because rounding or chaos decides the result",
+                program.Sweep.Time!.Place,
+                "make a small difference, such as N - S - R, a state of its own; or shorten a chaotic run");
+        }
+
+        Miss? MistakeIn(int set) => opinion?.FindMistake(set, given[set], demand) is var (quantity, error)
+            ? new Miss(set, NameOf(quantity), error)
+            : null;
+        Miss? worst = blamed ?? finished.Select(MistakeIn).MaxBy(miss => miss?.Error);
+        return worst is null ? null : WarnOfMiss(worst, divisions);
     }
 
     // Runs sets at a step and at half of it.
@@ -147,16 +169,14 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
         string effect = miss switch
         {
             { Name: null } => "the run fails, or does so at half that step",
-            { Name: string name } when miss.Error >= 0.5 => $"'{name}' is wholly different at half that step",
+            { Name: string name } when miss.Error >= 0.5 => $"'{name}' is wholly different with shorter steps",
             { Name: string name } => $"'{name}' has a relative error of about {miss.Error:0.0e0}",
         };
         string remedy = divisions is long count ? $"step = {step / count} would do; or leave" : "leave";
         return Diagnostic.Warning(
             $"the step {step} misses the tolerance {tolerance:0.#e0}{probes.Where(miss.Set)}: {effect}",
             program.Sweep.Time!.Place,
-            divisions is null or > ManyDivisions && program.Trajectory!.Smoothness.HasJumps
-                ? "a derivative or an integrand may jump inside a step; an event would locate the jump"
-                : $"{remedy} the step out, so that each set finds its own");
+            $"{remedy} the step out, so that each set finds its own");
     }
 
     private Diagnostic WarnOfNegative(int set, int state)

@@ -17,6 +17,7 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
     private static readonly double[] CrossCheckShares = [0.731, 0.877, 0.613];
 
     private readonly Smoothness smoothness = program.Trajectory!.Smoothness;
+    private readonly SecondOpinion? opinion = SecondOpinion.For(program, capacity);
     private readonly TrajectoryTable trial = new(program, capacity);
     private readonly Convergence?[] progress = new Convergence?[capacity];
     private readonly (long First, long Last)[] divisionsOf = new (long, long)[capacity];
@@ -36,11 +37,13 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
             unfinished.Add(set);
         }
 
+        opinion?.Integrate(batch, demand, cancellation);
         for (long divisions = 1; unfinished.Count > 0; divisions *= 2)
         {
             var plan = new TrajectoryPlan(divisions, demand.WithSeries, Inspection.Checkpoints);
             Halve(batch, plan, cancellation);
             CrossCheck(batch, plan, cancellation);
+            HearSecondOpinion(batch, demand, divisions);
             Retire(batch, divisions);
         }
     }
@@ -106,6 +109,23 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
         }
     }
 
+    private void HearSecondOpinion(SetBatch batch, Demand demand, long divisions)
+    {
+        foreach (int set in opinion is null ? [] : round.FindAll(set => isAccepted[set]))
+        {
+            if (opinion!.IsDecidedByRounding(set))
+            {
+                progress[set]!.Doubt(opinion.ErrorOf(set));
+                (isAccepted[set], divisionsOf[set].Last) = (false, divisions);
+            }
+            else if (opinion.FindMistake(set, batch.Trajectories[set], demand) is var (_, error))
+            {
+                progress[set]!.Doubt(error);
+                isAccepted[set] = false;
+            }
+        }
+    }
+
     private void Retire(SetBatch batch, long divisions)
     {
         int kept = 0;
@@ -124,7 +144,8 @@ internal sealed class StepHalving(SweepProgram program, FixedStepIntegrator inte
             batch.StepUsed[set] = batch.Settings[program.Times!.WholeStep][set] / divisions;
             batch.StepError[set] = state.Error;
             int level = Math.ILogB((double)divisions / CoarsestDivisions);
-            batch.Refined[set] = new Refined(level, IsFinest: divisions == divisionsOf[set].Last);
+            bool isFinest = divisions == divisionsOf[set].Last;
+            batch.Refined[set] = new Refined(level, isFinest ? RefinementLimit.Steps : RefinementLimit.None);
         }
 
         CollectionsMarshal.SetCount(unfinished, kept);

@@ -35,6 +35,9 @@ internal sealed class ToleranceLadder
         double coarseness = 1.0 / (1 + level);
         double fewest = Math.Max(FewestSteps[level], stepsForWaves * (1 + (0.37 * level)));
         fewest = Math.Min(fewest, mostSteps * (1 - (coarseness / 2)) / 2);
-        return new VaryingPlan(tolerances[level], 1 / fewest, coarseness, mostSteps, stepsToTurnStiff);
+        return new VaryingPlan(tolerances[level], 1 / fewest, coarseness, mostSteps, stepsToTurnStiff)
+        {
+            RoundsOtherwise = level % 2 == 0,
+        };
     }
 }

@@ -122,7 +122,8 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
         }
 
         state.WantedStiff |= isOutOfSteps && !state.HasSwitched && latest.Outlook.IsStiff;
-        Finish(batch, set, agrees, isFinest: isOutOfSteps || state.Level == ladder.Count - 1);
+        RefinementLimit limit = state.Level == ladder.Count - 1 ? RefinementLimit.Tolerance : RefinementLimit.None;
+        Finish(batch, set, agrees, isOutOfSteps ? RefinementLimit.Steps : limit);
         return true;
     }
 
@@ -141,7 +142,7 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
         return outlook.FavoursStiff(StiffStepCost);
     }
 
-    private void Finish(SetBatch batch, int set, bool agrees, bool isFinest)
+    private void Finish(SetBatch batch, int set, bool agrees, RefinementLimit limit)
     {
         Progress state = progress[set];
         Trajectory kept = batch.Trajectories[set];
@@ -150,7 +151,7 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
         batch.StepUsed[set] = kept.Steps > 0 ? elapsed / kept.Steps : batch.Settings[program.Times.WholeStep][set];
         batch.StepError[set] = state.Convergence.Error;
         bool isStiff = state.HasSwitched || program.Method == Integration.Stiff;
-        batch.Refined[set] = new Refined(state.Level, isFinest, isStiff, state.WantedStiff);
+        batch.Refined[set] = new Refined(state.Level, limit, isStiff, state.WantedStiff);
     }
 
     private sealed class Progress(Convergence convergence)

@@ -1,3 +1,5 @@
+using HpcSweep.Compiler;
+
 namespace HpcSweep.Engine;
 
 /// <summary>How to integrate one set with varying steps.</summary>
@@ -7,4 +9,8 @@ namespace HpcSweep.Engine;
 /// <param name="MostSteps">The trajectory is given up after this many.</param>
 /// <param name="StepsToTurnStiff">It is given up if stiffness would make it take more steps than this.</param>
 internal readonly record struct VaryingPlan(
-    double Tolerance, double LongestShare, double Coarseness, double MostSteps, double StepsToTurnStiff);
+    double Tolerance, double LongestShare, double Coarseness, double MostSteps, double StepsToTurnStiff)
+{
+    /// <summary>See <see cref="VaryingStepper.RoundsOtherwise"/>.</summary>
+    public bool RoundsOtherwise { get; init; }
+}

@@ -75,6 +75,11 @@ internal sealed class VaryingStepVector
     /// <summary>Deals with the step that the kernel has just tried, and tells whether any lane may be free.</summary>
     public bool AfterStep(CancellationToken cancellation)
     {
+        if (work.Batch.KeepsStates)
+        {
+            RecordRanges(active, steps.MovingOrigin);
+        }
+
         int needy = frame.Lanes(stepper.NeedsEngine);
         if (needy == 0 && locator.Sampler is null)
         {
@@ -106,10 +111,12 @@ internal sealed class VaryingStepVector
         VaryingPlan plan = work.Plans[set];
         Trajectory trajectory = transfer.Trajectories[lane] = work.Into[set];
         trajectory.Interruption = Interruption.None;
+        trajectory.States.Clear();
         progress[lane] = new LaneProgress(plan, work.Batch.Settings[sweep.Times!.End][set]);
         transfer.Load(work.Batch, set, lane);
         frame[stepper.Controller.Tolerance][lane] = plan.Tolerance;
         frame[stepper.Controller.LongestShare][lane] = plan.LongestShare;
+        frame[stepper.RoundsOtherwise][lane] = plan.RoundsOtherwise ? 1 : 0;
         frame[(Slot)program.Timetable.Coarseness][lane] = plan.Coarseness;
         frame[stepper.StepsToInspection][lane] = progress[lane].NextInspection;
         locator.Sampler?.Begin(lane, work.Batch, set, trajectory);
@@ -196,15 +203,37 @@ internal sealed class VaryingStepVector
 
         active &= ~ended;
         transfer.Unload(ended);
+        if (work.Batch.KeepsStates)
+        {
+            RecordRanges(ended, program.Model.MovingStates);
+            RecordLastPoints(ended);
+        }
+
         foreach (int lane in new LaneSet(ended))
         {
             Trajectory trajectory = transfer.Trajectories[lane];
             trajectory.Status = trajectory.Interruption == Interruption.None ? trajectory.Status : RowStatus.Diverged;
             trajectory.Steps = frame[stepper.Steps][lane];
             trajectory.EndTime = frame[program.Timetable.Time][lane];
-            trajectory.States.Clear();
             locator.Sampler?.End(lane);
             log.SetSteps += (long)trajectory.Steps;
+        }
+    }
+
+    private void RecordRanges(int lanes, Slot[] states)
+    {
+        foreach (int lane in new LaneSet(lanes))
+        {
+            StateLog.Record(transfer.Trajectories[lane].States, Inspection.Ranges, frame, states, lane);
+        }
+    }
+
+    private void RecordLastPoints(int lanes)
+    {
+        steps.LastPoint.Fill.Run(frame);
+        foreach (int lane in new LaneSet(lanes))
+        {
+            transfer.Trajectories[lane].LastPoint = Array.ConvertAll(steps.LastPoint.Slots, slot => frame[slot][lane]);
         }
     }
 

@@ -1,0 +1,60 @@
+using HpcSweep.Compiler;
+
+namespace HpcSweep.Engine;
+
+/// <summary>
+/// Checks fixed steps against varying ones, where all fixed steps could share a mistake: each steps over the same
+/// narrow pulse, or rounds the same digits away.
+/// </summary>
+internal sealed class SecondOpinion
+{
+    private const double MostSteps = 1 << 18;
+
+    private readonly SweepProgram varying;
+    private readonly SetBatch sets;
+    private readonly BatchFormulas formulas;
+    private readonly ToleranceTightening refinement;
+
+    private SecondOpinion(SweepProgram varying, int capacity)
+    {
+        this.varying = varying;
+        sets = new SetBatch(varying, capacity);
+        formulas = new BatchFormulas(varying);
+        var log = new IntegrationLog(varying.Sweep.Events.Count);
+        refinement = new ToleranceTightening(varying, log, capacity, MostSteps);
+    }
+
+    /// <summary>Null if the model needs none.</summary>
+    public static SecondOpinion? For(SweepProgram program, int capacity) =>
+        program.Trajectory!.Smoothness is { HasPulses: false, MayLoseDigits: false }
+            ? null
+            : new SecondOpinion(program.Varying, capacity);
+
+    public void Integrate(SetBatch batch, Demand demand, CancellationToken cancellation)
+    {
+        sets.Load(batch);
+        formulas.ComputeSettings(sets);
+        refinement.Integrate(sets, demand, cancellation);
+    }
+
+    /// <summary>Whether not even the tightest varying steps agree with each other.</summary>
+    public bool IsDecidedByRounding(int set) => varying.Trajectory!.Smoothness.MayLoseDigits
+        && sets.Status[set] == RowStatus.Inexact
+        && sets.Refined[set].Limit == RefinementLimit.Tolerance;
+
+    public double ErrorOf(int set) => sets.StepError[set];
+
+    /// <summary>The quantity in which a trajectory is clearly wrong, and its relative error; or null.</summary>
+    public (int Quantity, double Error)? FindMistake(int set, Trajectory trajectory, Demand demand)
+    {
+        (int Quantity, double Error)? worst = null;
+        double clearlyWrong = RefinementGain.OfTolerance.Allowance * varying.Sweep.Time!.Tolerance;
+        for (int i = 0; sets.Status[set] == RowStatus.Ok && i < Gap.CountIn(trajectory, demand); i++)
+        {
+            Gap gap = Gap.Between(trajectory, sets.Trajectories[set], demand, i);
+            worst = !gap.IsNegligible && gap.Relative > (worst?.Error ?? clearlyWrong) ? (i, gap.Relative) : worst;
+        }
+
+        return worst;
+    }
+}
