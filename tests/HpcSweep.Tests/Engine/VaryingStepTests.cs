@@ -147,29 +147,23 @@ public sealed class VaryingStepTests
     [Fact]
     public void Sixteen_stiff_groups_that_all_mix_are_solved()
     {
-        string labels = string.Join(", ", Enumerable.Range(1, 16).Select(i => $"\"g{i}\""));
-        string starts = string.Join(", ", Enumerable.Range(1, 16));
-        string groups = $"""
-            [dimensions]
-            age = [{labels}]
-            [initial]
-            "x[age]" = [{starts}]
-            "y[age]" = 0
-            [derivatives]
-            "x[age]" = "1e6 * (sum(x[j] for j in age) / 16 - x[age]) - x[age]"
-            "y[age]" = "x[age]"
-            [outputs]
-            last = "final(x[g3])"
-            total = "final(sum(y[j] for j in age))"
-            [time]
-            end = 3
-            """;
-
-        Outcome outcome = Outcome.Of(groups).AllOk();
+        Outcome outcome = Outcome.Of(Mixing(groups: 16, rate: 1e6)).AllOk();
 
         outcome.Expect("last", 8.5 * Math.Exp(-3), Tolerance);
         outcome.Expect("total", 136 * (1 - Math.Exp(-3)), Tolerance);
         Assert.InRange(outcome["step_used"][0], 1e-3, 3);
+    }
+
+    [Fact]
+    public void A_model_too_large_for_the_stiff_method_stays_explicit_and_says_so()
+    {
+        string large = Mixing(groups: 60, rate: 3000);
+
+        Outcome outcome = Outcome.Of(large).AllOk();
+
+        outcome.Expect("last", 30.5 * Math.Exp(-3), Tolerance);
+        Assert.Contains("too large for the stiff method", Assert.Single(outcome.Warnings), StringComparison.Ordinal);
+        Assert.Throws<SweepException>(() => Outcome.Of(large, "time.method=\"stiff\""));
     }
 
     [Fact]
@@ -191,6 +185,23 @@ public sealed class VaryingStepTests
 
         Assert.Contains("step", error.Message, StringComparison.Ordinal);
     }
+
+    // Every group relaxes to the mean of all, which decays.
+    private static string Mixing(int groups, double rate) => $"""
+        [dimensions]
+        age = {groups}
+        [initial]
+        "x[age]" = [{string.Join(", ", Enumerable.Range(1, groups))}]
+        "y[age]" = 0
+        [derivatives]
+        "x[age]" = "{rate} * (sum(x[j] for j in age) / {groups} - x[age]) - x[age]"
+        "y[age]" = "x[age]"
+        [outputs]
+        last = "final(x[3])"
+        total = "final(sum(y[j] for j in age))"
+        [time]
+        end = 3
+        """;
 
     private static double Logistic(double start, double exponent) =>
         1 / (1 + (((1 / start) - 1) * Math.Exp(-exponent)));

@@ -26,7 +26,10 @@ internal sealed record FailureCause(string Reason, Place? Place, string Hint)
         sets.Load(batch);
         new BatchEvaluator(varying, sets.Count, MostSteps)
             .Evaluate(sets, Demand.OfOwnTrajectories(varying), cancellation);
-        if (varying != program && Array.TrueForAll(sets.Status, each => each == RowStatus.Ok))
+
+        // A search tries sets that are not among these.
+        bool hasEverySet = program.Sweep is { Thresholds: [], Optimum: null };
+        if (varying != program && hasEverySet && Array.TrueForAll(sets.Status, each => each == RowStatus.Ok))
         {
             string remedy = program.FindsSteps ? "leave out the method" : "use a shorter step, or leave the step out";
             return (-1, new("it succeeds with varying steps, so the fixed step is to blame", null, remedy));
