@@ -94,7 +94,7 @@ public sealed class EventTests
     {
         Outcome outcome = With($"e = {{ when = '{when}', set = {{ x = '3 * x' }} }}");
 
-        outcome.Expect("fired", "r", r => r is >= 0 and <= 1 ? 5 * r : double.NaN, 0);
+        outcome.Expect("fired", "r", r => r is >= 0 and <= 1 ? Round(5 * r, 9) : double.NaN, 0);
         outcome.Expect("x_end", "r", r => Exp(5 * r) * (r is >= 0 and <= 1 ? 3 : 1), Tolerance);
     }
 

@@ -14,6 +14,7 @@ public sealed class OrderTests
         s = 1
         [initial]
         x = 0.1
+        y = 0.9
         k = 1
         [time]
         end = 4
@@ -53,6 +54,10 @@ public sealed class OrderTests
         s => After((2 * Math.Log(9 * s / (4 - s))) - 4));
 
     [Fact]
+    public void A_switch_on_a_state_keeps_the_order() => AssertFourthOrder(
+        Logistic("if(x < s / 4, 1, 0.5)", Unused), s => After((Math.Log(9 * s / (4 - s)) + 4) / 2));
+
+    [Fact]
     public void A_maximum_between_steps_is_of_fourth_order() => AssertFourthOrder(
         Logistic("s - t", Unused).Replace("final(x)", "max(x)", StringComparison.Ordinal),
         s => After(s * s / 2));
@@ -62,8 +67,9 @@ public sealed class OrderTests
         Logistic("1", Unused).Replace("final(x)", "integral(x, from = s)", StringComparison.Ordinal),
         s => Math.Log((9 + Math.Exp(4)) / (9 + Math.Exp(s))));
 
+    // With 1 - x in place of y, the log-odds would be integrated, which RK4 does exactly.
     private static string Logistic(string rate, string events) =>
-        $"{Growth}\n[derivatives]\nx = '({rate}) * x * (1 - x)'\n{events}";
+        $"{Growth}\n[derivatives]\nx = '({rate}) * x * y'\ny = '-({rate}) * x * y'\n{events}";
 
     private static double After(double integralOfRate) => 1 / (1 + (9 * Math.Exp(-integralOfRate)));
 

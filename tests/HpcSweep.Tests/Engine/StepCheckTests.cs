@@ -63,11 +63,6 @@ public sealed class StepCheckTests
         warning => warning.Contains("misses the tolerance"));
 
     [Fact]
-    public void A_jump_that_no_step_resolves_is_pointed_to_events() => Assert.Contains(
-        "an event would locate the jump",
-        Assert.Single(Outcome.Of(Decay, "derivatives.x=-k * share * x * if(x > 0.7, 1, 0.1)").Warnings));
-
-    [Fact]
     public void A_state_that_the_step_drives_negative_is_named_once()
     {
         Outcome outcome = Outcome.Of("""

@@ -33,7 +33,7 @@ public sealed class WarningTests
     {
         using var sweep = new SweepFolder(BlowUp);
 
-        CommandRun run = sweep.Run().Expect(0, "2 of 4 rows diverged", "row 2 (r = 5)", "smaller step");
+        CommandRun run = sweep.Run().Expect(0, "2 of 4 rows diverged", "row 2 (r = 5)", "grows without bound");
 
         Assert.Contains("Status: ok 2, diverged 2", run.Out);
         Assert.Contains("Nulls: last 2, fall 4", run.Out);

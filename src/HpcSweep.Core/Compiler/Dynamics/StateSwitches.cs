@@ -13,7 +13,7 @@ internal sealed class StateSwitches
     private readonly HashSet<Node> ofStates;
     private readonly HashSet<Node> maySlide = [];
     private readonly HashSet<Node> partial = [];
-    private readonly OrderedDictionary<(Node Subject, bool IsKink), StateSwitch> switches = [];
+    private readonly OrderedDictionary<(Node Subject, Kind Kind), StateSwitch> switches = [];
     private readonly Substitution freezing;
 
     /// <param name="graph">The program's graph.</param>
@@ -27,6 +27,13 @@ internal sealed class StateSwitches
         this.locatesKinks = locatesKinks;
         ofStates = [.. states];
         freezing = new Substitution(Freeze);
+    }
+
+    private enum Kind
+    {
+        Comparison,
+        Kink,
+        Staircase,
     }
 
     public IReadOnlyList<StateSwitch> All => switches.Values;
@@ -49,7 +56,8 @@ internal sealed class StateSwitches
             { IsMoving: false } => rebuilt,
             { Op: Op.Less or Op.LessOrEqual } when Find(original) is var (found, _) && chosen.Contains(found) =>
                 Frozen(original),
-            _ when StaircaseIn(original) is { } stairs && switches.TryGetValue((stairs, false), out StateSwitch? found)
+            _ when StaircaseIn(original) is { } stairs
+                && switches.TryGetValue((stairs, Kind.Staircase), out StateSwitch? found)
                 && chosen.Contains(found) => Frozen(original),
             _ => rebuilt,
         };
@@ -116,12 +124,12 @@ internal sealed class StateSwitches
     private (StateSwitch Switch, bool IsReversed)? Find(Node comparison)
     {
         (Node a, Node b) = (comparison.Operands[0], comparison.Operands[1]);
-        if (switches.TryGetValue((a - b, false), out StateSwitch? found))
+        if (switches.TryGetValue((a - b, Kind.Comparison), out StateSwitch? found))
         {
             return (found, false);
         }
 
-        return switches.TryGetValue((b - a, false), out found) ? (found, true) : null;
+        return switches.TryGetValue((b - a, Kind.Comparison), out found) ? (found, true) : null;
     }
 
     private Node FreezeComparison(Node original, Node rebuilt)
@@ -130,7 +138,8 @@ internal sealed class StateSwitches
         {
             int first = rebuilt.Operands[0].IsMoving ? 0 : 1;
             Node gap = rebuilt.Operands[first] - rebuilt.Operands[1 - first];
-            switches[(original.Operands[first] - original.Operands[1 - first], false)] = new StateSwitch(graph, gap);
+            Node written = original.Operands[first] - original.Operands[1 - first];
+            switches[(written, Kind.Comparison)] = new StateSwitch(graph, gap);
         }
 
         (StateSwitch found, bool isReversed) = Find(original)!.Value;
@@ -143,9 +152,9 @@ internal sealed class StateSwitches
         Node b = kink.Op == Op.Abs ? -a : kink.Operands[1];
         (a, b) = a.IsMoving ? (a, b) : (b, a);
         Node gap = kink.Op == Op.Abs ? a : a - b;
-        if (!switches.TryGetValue((gap, true), out StateSwitch? found))
+        if (!switches.TryGetValue((gap, Kind.Kink), out StateSwitch? found))
         {
-            found = switches[(gap, true)] = new StateSwitch(graph, gap) { IsKink = true };
+            found = switches[(gap, Kind.Kink)] = new StateSwitch(graph, gap) { IsKink = true };
         }
 
         var isLarger = new Truth(found.Side >= 0, found.Side < 0);
@@ -154,13 +163,13 @@ internal sealed class StateSwitches
 
     private Node FreezeStaircase(Node original, Node count)
     {
-        if (!switches.TryGetValue((original, false), out StateSwitch? found))
+        if (!switches.TryGetValue((original, Kind.Staircase), out StateSwitch? found))
         {
             Slot edge = graph.NewMemory(double.NaN, Level.Piece);
             Slot isFollowed = graph.NewMemory(True, Level.Piece);
             var stairs = new Staircase(count.Operands[0], count, EdgesOf(count), edge, isFollowed);
             found = new StateSwitch(graph, stairs.Argument - stairs.EdgeAt(edge)) { Staircase = stairs };
-            switches[(original, false)] = found;
+            switches[(original, Kind.Staircase)] = found;
         }
 
         Staircase known = found.Staircase!;

@@ -34,12 +34,13 @@ internal sealed class ModelWarnings(SweepProgram program, SetBatch probes, int r
             return null;
         }
 
-        // What starts at zero and falls by more than the others ever hold is a score, such as a log-odds.
-        bool IsScore(int state) => seen[0][state] == 0 && -Lowest(state) > plain.Where(i => i != state).Sum(Highest);
         double noise = sweep.Time!.Tolerance * plain.Select(Highest).DefaultIfEmpty().Max();
-        int[] negative =
-            Array.FindAll(plain, i => Lowest(i) < -Math.Max(FarBelowZero * Highest(i), noise) && !IsScore(i));
-        if (negative.Length == 0 || 2 * negative.Length > states.Length)
+        int[] negative = Array.FindAll(plain, i => Lowest(i) < -Math.Max(FarBelowZero * Highest(i), noise));
+
+        // What starts at zero and acts on nothing is a score, such as a net benefit.
+        bool IsScore(int state) => seen[0][state] == 0
+            && !Traversal.Moving(program.Trajectory!.Model.WrittenRates).Contains(states[state].Slot);
+        if (2 * negative.Length > states.Length || Array.TrueForAll(negative, IsScore))
         {
             return null;
         }
