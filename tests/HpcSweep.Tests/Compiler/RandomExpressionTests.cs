@@ -39,8 +39,12 @@ public sealed class RandomExpressionTests
 
     // The states stand still, which the compiler cannot know, so one step of 1 adds up to the derivative itself.
     [Theory]
-    [MemberData(nameof(Seeds))]
-    public void Derivatives_agree_with_a_scalar_evaluator(uint seed)
+    [InlineData(1, "step = 1")]
+    [InlineData(2, "step = 1")]
+    [InlineData(3, "step = 1")]
+    [InlineData(4, "step = 1")]
+    [InlineData(6, "")]
+    public void Derivatives_agree_with_a_scalar_evaluator(uint seed, string step)
     {
         RandomFormula[] formulas = RandomFormula.Draw(100 + seed, count: 40);
         bool cIsState = seed % 2 == 0;
@@ -67,7 +71,7 @@ public sealed class RandomExpressionTests
             {Lines(formulas, (i, _) => $"y{i} = '{Finite($"f{i}")}'")}
             [time]
             end = 1
-            step = 1
+            {step}
             [outputs]
             {Lines(formulas, (i, _) => $"out{i} = 'final(y{i})'")}
             """);

@@ -30,8 +30,10 @@ internal sealed class LinearForm
     public LinearForm(IEnumerable<Summand> unsorted)
     {
         List<Summand> merged = [.. unsorted.GroupBy(summand => summand.Atom).Select(MergeLikeTerms)];
-        constant = merged.Where(summand => !summand.Atom.IsMoving).Select(fixedPart => fixedPart.Coefficient)
-            .FirstOrDefault(0);
+
+        // An atom in which the states have cancelled no longer moves, and need not be 1.
+        constant = merged.Where(summand => !summand.Atom.IsMoving)
+            .Aggregate((Node)0, (sum, fixedPart) => sum + (fixedPart.Coefficient * fixedPart.Atom));
 
         // A state times zero is left out: were that state not finite, the run would have diverged anyway.
         summands = [.. merged.Where(summand => summand.Atom.IsMoving && !(summand.Scale == 0 && summand.Atom is Slot))];
