@@ -20,7 +20,8 @@ internal sealed class ModelWarnings(SweepProgram program, SetBatch probes, int r
         rows.Select(WarnOfNegative).OfType<Diagnostic>().Take(1).Concat(WarnOfResetColumns().Take(1));
 
     private static string Quote(string[] names) =>
-        string.Join(", ", names.Take(MostNames).Select(name => $"'{name}'")) + (names.Length > MostNames ? ", ..." : "");
+        string.Join(", ", names.Take(MostNames).Select(name => $"'{name}'"))
+        + (names.Length > MostNames ? ", ..." : "");
 
     // A model in which most states go below zero, or any starts there, is not one of compartments.
     private Diagnostic? WarnOfNegative(int row)
