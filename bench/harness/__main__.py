@@ -7,13 +7,18 @@ from typing import Callable
 from .cpp import describe_compilers, fma_peak
 from .hpcsweep import HpcSweep
 from .report import Report, figure
-from .sections import equal_error, equilibria, fitting, groups, notebook, output, overheads, rivals, steps, threads
+from .sections import (
+    by_hand, equal_error, equilibria, fitting, fixed_costs, groups, notebook, output, overheads, rivals, steps, threads)
 from .system import BUILDS, Failure, describe_machine, say
 from .timing import Track
 
 SECTIONS: dict[str, Callable[[Track, Report], None]] = {
     "equal-error": equal_error.measure,
     "rivals": rivals.measure,
+    "by-hand": by_hand.measure,
+    "row": fixed_costs.measure_row,
+    "start-up": fixed_costs.measure_start_up,
+    "large-files": fixed_costs.measure_large_files,
     "threads": threads.measure,
     "overheads": overheads.measure,
     "steps": steps.measure,
@@ -30,7 +35,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="bench/compare",
         description="Runs hpcsweep beside its rivals, checks that they agree, and prints Markdown tables.",
-        epilog="HPCSWEEP may name a program that is already built.")
+        epilog="HPCSWEEP may name a program that is already built, and HPCSWEEP_1_0_0 one of that version.")
     parser.add_argument(
         "sections", nargs="*", metavar="SECTION",
         help=f"any of {', '.join(SECTIONS)} (the default is all); one model of rivals: {', '.join(rivals.CASES)}; "

@@ -16,6 +16,7 @@ from .timing import Rival, Track, size_for
 SOURCES = BENCH / "peers" / "cpp"
 COMPILERS = ("g++", "clang++-19")
 FLAGS = ("-std=c++20", "-O3", "-march=native", "-ffp-contract=fast", "-DNDEBUG", "-Wall", "-Wextra")
+AVX2_ONLY = ("-march=x86-64-v3", "-mtune=native")
 TRIAL_SHARE = 1 / 40
 
 
@@ -53,33 +54,34 @@ def build_folder() -> Path:
     """It changes with anything that could change a build, the processor included."""
     sources = [path.read_text() for path in sorted(SOURCES.rglob("*.?pp"))]
     processor = execute("g++", "-march=native", "-Q", "--help=target")
-    digest = hashlib.sha256(repr((sources, FLAGS, describe_compilers(), processor)).encode()).hexdigest()
+    digest = hashlib.sha256(repr((sources, FLAGS, AVX2_ONLY, describe_compilers(), processor)).encode()).hexdigest()
     folder = BUILDS / f"peers-{digest[:12]}"
     folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 
-def build(source: str, model: str, compiler: str) -> Path:
-    program = build_folder() / "-".join(filter(None, (source, model, compiler)))
+def build(source: str, model: str, compiler: str, avx2_only: bool = False) -> Path:
+    program = build_folder() / "-".join(filter(None, (source, model, compiler, "avx2" if avx2_only else "")))
     if not program.exists():
         say(f"Building {program.name}")
         unfinished = program.with_suffix(".tmp")
-        execute(compiler, *FLAGS, f"-DMODEL={model}", SOURCES / f"{source}.cpp", "-o", unfinished)
+        flags = FLAGS + AVX2_ONLY if avx2_only else FLAGS
+        execute(compiler, *flags, f"-DMODEL={model}", SOURCES / f"{source}.cpp", "-o", unfinished)
         unfinished.rename(program)
     return program
 
 
-def build_with_each(source: str, case: Case) -> dict[str, Path]:
+def build_with_each(source: str, case: Case, avx2_only: bool = False) -> dict[str, Path]:
     model = case.name.replace("-", "").capitalize()
     with ThreadPoolExecutor(len(CORES)) as pool:
-        return dict(zip(COMPILERS, pool.map(partial(build, source, model), COMPILERS)))
+        return dict(zip(COMPILERS, pool.map(partial(build, source, model, avx2_only=avx2_only), COMPILERS)))
 
 
-def by_hand(track: Track, case: Case, expected: Table) -> Choice:
+def by_hand(track: Track, case: Case, expected: Table, avx2_only: bool = False) -> Choice:
     output = track.hpcsweep.scratch / "rival.bin"
     variants = [
         Variant(f"{compiler}, interleave {vectors}", (program, vectors), output)
-        for compiler, program in build_with_each("by_hand", case).items()
+        for compiler, program in build_with_each("by_hand", case, avx2_only).items()
         for vectors in range(1, int(execute(program)) + 1)
     ]
     return fastest(track, case, expected, variants)

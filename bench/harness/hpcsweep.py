@@ -3,6 +3,7 @@ import csv
 import json
 import os
 import shutil
+import tempfile
 import time
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,6 +13,8 @@ import numpy as np
 from peers.python.model import Table
 
 from .system import BENCH, BUILDS, ROOT, Failure, execute, say
+
+FIRST_RELEASE = "ea31d72"
 
 
 @dataclass(frozen=True)
@@ -42,8 +45,9 @@ class Usage:
 
 
 class HpcSweep:
-    def __init__(self, scratch: Path) -> None:
-        self.program = os.environ.get("HPCSWEEP") or publish()
+    def __init__(self, scratch: Path, program: str | None = None, avx2_only: bool = False) -> None:
+        self.program = program or os.environ.get("HPCSWEEP") or publish(ROOT, BUILDS / "hpcsweep")
+        self.environment = ["env", "DOTNET_EnableAVX512=0"] if avx2_only else []
         self.scratch = scratch
         self.folder = scratch / "run"
 
@@ -54,12 +58,13 @@ class HpcSweep:
         settings = [f"--set={setting}" for setting in (f"size={sweep.size}", *sweep.settings)]
         return self.run_file(BENCH / "models" / f"{sweep.name}.toml", sweep.cores, "--no-plots", *settings)
 
-    def run_file(self, file: Path, cores: int, *options: str) -> Usage:
+    def run_file(self, file: Path, cores: int, *options: str, status: int = 0) -> Usage:
         shutil.rmtree(self.folder, ignore_errors=True)
         report = self.scratch / "usage.txt"
-        command = [self.program, "run", file, "--out", self.folder, "--threads", cores, *options]
+        command = [*self.environment, self.program, "run", file, "--out", self.folder, "--threads", cores, *options]
+        timer = ["/usr/bin/time", "--quiet", "--output", report, "--format", "%U %S %M"]
         started = time.perf_counter()
-        execute("/usr/bin/time", "--output", report, "--format", "%U %S %M", *command, cores=cores)
+        execute(*timer, *command, cores=cores, status=status)
         seconds = time.perf_counter() - started
         user, system, kibibytes = map(float, report.read_text().split())
         return Usage(seconds, user + system, kibibytes * 1024 / 1e6)
@@ -79,8 +84,18 @@ class HpcSweep:
             return np.array([[float(row[name] or "nan") for name in columns] for row in csv.DictReader(file)])
 
 
-def publish() -> str:
-    say("Publishing hpcsweep")
-    folder = BUILDS / "hpcsweep"
-    execute("dotnet", "publish", ROOT / "src" / "HpcSweep.Cli", "--disable-build-servers", "--output", folder)
+def publish(source: Path, folder: Path) -> str:
+    say(f"Publishing {folder.name}")
+    execute("dotnet", "publish", source / "src" / "HpcSweep.Cli", "--disable-build-servers", "--output", folder)
     return str(folder / "hpcsweep")
+
+
+def first_release() -> str:
+    """Version 1.0.0, published from the repository's history."""
+    folder = BUILDS / "hpcsweep-1.0.0"
+    if program := os.environ.get("HPCSWEEP_1_0_0") or shutil.which("hpcsweep", path=folder):
+        return program
+    with tempfile.TemporaryDirectory() as source:
+        execute("git", "clone", "--quiet", "--no-checkout", ROOT, source)
+        execute("git", "-C", source, "checkout", "--quiet", FIRST_RELEASE)
+        return publish(Path(source), folder)

@@ -18,12 +18,12 @@ def say(message: str) -> None:
     sys.stderr.write(f"{message}\n")
 
 
-def execute(*command: object, cores: int = len(CORES)) -> str:
-    """Runs a command that is confined to so many cores, and gives its output."""
+def execute(*command: object, cores: int = len(CORES), status: int = 0) -> str:
+    """Runs a command that is confined to so many cores, and gives its output. It must end with the status."""
     words = [str(word) for word in command]
     allowed = ",".join(str(core) for core in CORES[:cores])
     done = subprocess.run(["taskset", "--cpu-list", allowed, *words], capture_output=True, text=True)
-    if done.returncode != 0:
+    if done.returncode != status:
         raise Failure(f"{' '.join(words)} failed with status {done.returncode}:\n{done.stdout}{done.stderr}")
     return done.stdout
 
