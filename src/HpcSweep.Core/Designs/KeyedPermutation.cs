@@ -15,10 +15,10 @@ internal sealed class KeyedPermutation(long count, ulong key)
 
     private readonly int bits = Math.Max(BitOperations.Log2((ulong)count - 1) + 1, MinBits);
 
-    private readonly (ulong Factor, ulong Offset)[] rounds =
+    private readonly Round[] rounds =
     [
         .. Enumerable.Range(0, Rounds)
-            .Select(round => (Hashing.Combine(key, (ulong)round) | 1, Hashing.Combine(key, (ulong)(Rounds + round)))),
+            .Select(i => new Round(Hashing.Combine(key, (ulong)i) | 1, Hashing.Combine(key, (ulong)(Rounds + i)))),
     ];
 
     public long At(long index)
@@ -37,4 +37,6 @@ internal sealed class KeyedPermutation(long count, ulong key)
 
         return (long)value;
     }
+
+    private sealed record Round(ulong Factor, ulong Offset);
 }

@@ -9,10 +9,11 @@ internal sealed class SweepEngine : ISweepEngine
 {
     // Work in rounds has batches of about this many doubles, since long ones fill vectors better in late rounds.
     private const int BatchValues = 1 << 18;
+    private const int FewestBundlesInBatch = 4;
     private const int MostBundlesInBatch = 128;
 
     // Other work has short batches, which stay in the cache.
-    private const int FewestBundlesInBatch = 4;
+    private const int RowsInShortBatch = 64;
 
     private const double MostStepsBesideRun = 1 << 14;
 
@@ -50,7 +51,7 @@ internal sealed class SweepEngine : ISweepEngine
     {
         if (program is { FindsSteps: false, Searches: [], Counterfactuals: [], Trajectory: not null })
         {
-            return new RowSolver(program, FewestBundlesInBatch * BundleRows);
+            return new RowSolver(program, Math.Max(RowsInShortBatch / BundleRows, 1) * BundleRows);
         }
 
         int valuesPerSet = 1 + program.Inputs.Slots.Count + program.Report.Results.Count

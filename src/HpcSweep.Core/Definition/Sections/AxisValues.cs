@@ -51,9 +51,10 @@ internal static class AxisValues
         }
 
         (long first, long step, double divisor) = ((long)start, (long)stride, (double)denominator);
-        return index => first + ((Int128)step * index) is var numerator && Int128.Abs(numerator) <= ExactInDouble
-            ? (long)numerator / divisor
-            : Quotient(numerator, denominator);
+        long lastExact = step == 0 ? long.MaxValue : (ExactInDouble - (first * Math.Sign(step))) / Math.Abs(step);
+        return index => index >= 0 && index <= lastExact
+            ? (first + (step * index)) / divisor
+            : Quotient(start + (stride * index), denominator);
     }
 
     private static double Quotient(BigInteger numerator, BigInteger denominator)

@@ -69,14 +69,14 @@ internal sealed class SweepChecks(
     private void WarnOfUnusedParameters()
     {
         HashSet<string> used = UsedNames();
-        IEnumerable<(string Name, Place Place, string Fate)> changed =
+        IEnumerable<Change> changed =
         [
-            .. design.Swept.Select(swept => (swept.Key, swept.Value.Place, "swept")),
-            .. parameters.SetByScenario.Select(set => (set.Key, (Place)set.Value.Span, "set by a scenario")),
-            .. parameters.Overridden.Select(set => (set.Key, (Place)set.Value.Span, "set")),
-            .. reading.Binder.Calls.Summaries.Replaced.Select(x => (x.Key, (Place)x.Value, "replaced")),
-            .. sweep.Thresholds.Select(x => (x.Vary, (Place)reading.Symbols.FindSymbol(x.Name)!.Span, "varied")),
-            .. Varied.Select(x => (x.Name, x.Place, "varied")),
+            .. design.Swept.Select(swept => new Change(swept.Key, swept.Value.Place, "swept")),
+            .. parameters.SetByScenario.Select(set => new Change(set.Key, set.Value.Span, "set by a scenario")),
+            .. parameters.Overridden.Select(set => new Change(set.Key, set.Value.Span, "set")),
+            .. reading.Binder.Calls.Summaries.Replaced.Select(x => new Change(x.Key, x.Value, "replaced")),
+            .. sweep.Thresholds.Select(x => new Change(x.Vary, reading.Symbols.FindSymbol(x.Name)!.Span, "varied")),
+            .. Varied.Select(x => new Change(x.Name, x.Place, "varied")),
         ];
         foreach ((string name, Place place, string fate) in changed.ExceptBy(used, parameter => parameter.Name))
         {
@@ -124,4 +124,6 @@ internal sealed class SweepChecks(
         .. sweep.Series?.Points.Expressions ?? [],
         sweep.Time?.Start, sweep.Time?.End, sweep.Time?.Step, sweep.Time?.MinStep,
     ];
+
+    private sealed record Change(string Name, Place Place, string Fate);
 }

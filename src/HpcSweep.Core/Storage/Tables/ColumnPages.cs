@@ -76,23 +76,32 @@ internal sealed class ColumnPages
 
     private void EncodeNumbers(ReadOnlySpan<double> cells)
     {
-        Span<double> values = MemoryMarshal.Cast<long, double>(integers.AsSpan());
-        Span<long> isPresent = levels;
-        (double least, double greatest, int count) = (double.PositiveInfinity, double.NegativeInfinity, 0);
-        for (int row = 0; row < cells.Length; row++)
+        (double least, double greatest, bool hasNulls) = (double.PositiveInfinity, double.NegativeInfinity, false);
+        foreach (double cell in cells)
         {
-            double cell = values[count] = cells[row];
-            count += (int)(isPresent[row] = double.IsNaN(cell) ? 0 : 1);
-            least = cell < least ? cell : least;
-            greatest = cell > greatest ? cell : greatest;
+            // NaN is within no bounds.
+            if (!(cell >= least && cell <= greatest))
+            {
+                (least, greatest) = (cell < least ? cell : least, cell > greatest ? cell : greatest);
+                hasNulls |= double.IsNaN(cell);
+            }
         }
 
-        WriteLevels(cells.Length, count);
-        Data.WritePlain<double>(values[..count]);
+        ReadOnlySpan<double> values = cells;
+        if (hasNulls)
+        {
+            values = TakeNumbers(cells);
+        }
+        else
+        {
+            WriteLevels(cells.Length, cells.Length);
+        }
+
+        Data.WritePlain(values);
 
         // The format wants bounds that hold for a zero of either sign.
         (least, greatest) = (least == 0 ? -0.0 : least, greatest == 0 ? 0.0 : greatest);
-        NoteRange(count, BitConverter.GetBytes(least), BitConverter.GetBytes(greatest));
+        NoteRange(values.Length, BitConverter.GetBytes(least), BitConverter.GetBytes(greatest));
     }
 
     private void EncodeIntegers(ReadOnlySpan<long?> cells, Encoding encoding)
@@ -168,7 +177,21 @@ internal sealed class ColumnPages
         }
     }
 
-    // Writes the levels, and gives the cells that are not null.
+    // This and the next write the levels, and give the cells that are not null.
+    private Span<double> TakeNumbers(ReadOnlySpan<double> cells)
+    {
+        Span<double> values = MemoryMarshal.Cast<long, double>(integers.AsSpan());
+        int count = 0;
+        for (int row = 0; row < cells.Length; row++)
+        {
+            values[count] = cells[row];
+            count += (int)(levels[row] = double.IsNaN(cells[row]) ? 0 : 1);
+        }
+
+        WriteLevels(cells.Length, count);
+        return values[..count];
+    }
+
     private Span<long> TakeWholeNumbers(ReadOnlySpan<double> cells)
     {
         int count = 0;
@@ -184,7 +207,7 @@ internal sealed class ColumnPages
 
     private void WriteLevels(int rows, int values)
     {
-        Data.WriteLevels(levels.AsSpan(0, rows));
+        Data.WriteLevels(rows, values == rows ? [1] : levels.AsSpan(0, rows));
         Statistics.NullCount = rows - values;
     }
 

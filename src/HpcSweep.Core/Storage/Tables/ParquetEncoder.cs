@@ -26,11 +26,13 @@ internal sealed class ParquetEncoder
     }
 
     /// <summary>For each row 1 if it has a value and 0 if it is null, after the length of all that.</summary>
-    public void WriteLevels(ReadOnlySpan<long> levels)
+    /// <param name="rows">How many there are.</param>
+    /// <param name="levels">One level may stand for all.</param>
+    public void WriteLevels(int rows, ReadOnlySpan<long> levels)
     {
         int start = bytes.WrittenCount;
         WritePlain(0);
-        WriteRun(levels, width: 1);
+        WriteRun(rows, levels, width: 1);
         int length = bytes.WrittenCount - start - sizeof(int);
         MemoryMarshal.Write(MemoryMarshal.AsMemory(bytes.WrittenMemory).Span[start..], length);
     }
@@ -39,7 +41,7 @@ internal sealed class ParquetEncoder
     {
         int width = WidthOf(Math.Max(dictionarySize - 1, 1));
         WriteByte(width);
-        WriteRun(indices, width);
+        WriteRun(indices.Length, indices, width);
     }
 
     /// <summary>The first value, and then blocks of differences. These must not overflow, nor need 57 bits.</summary>
@@ -96,22 +98,22 @@ internal sealed class ParquetEncoder
     private static int WidthOf(long greatest) => 64 - BitOperations.LeadingZeroCount((ulong)greatest);
 
     // One run serves the whole page: it repeats a value, or else packs groups of eight. Compression does the rest.
-    private void WriteRun(ReadOnlySpan<long> values, int width)
+    private void WriteRun(int count, ReadOnlySpan<long> values, int width)
     {
-        if (values.IsEmpty)
+        if (count == 0)
         {
             return;
         }
 
         if (values.ContainsAnyExcept(values[0]))
         {
-            int groups = (values.Length + 7) / 8;
+            int groups = (count + 7) / 8;
             WriteVarint((groups << 1) | 1);
             WritePacked(values, width, paddedCount: groups * 8);
         }
         else
         {
-            WriteVarint(values.Length << 1);
+            WriteVarint(count << 1);
             WritePacked(values[..1], width, paddedCount: 1);
         }
     }

@@ -18,7 +18,7 @@ internal sealed class ParquetTableWriter : IDisposable
     // Computed numbers hardly compress, and trying takes long. So a column is judged by its first bytes.
     private const int FewestBytesToCompress = 1 << 12;
     private const int SampleBytes = 1 << 15;
-    private const double WorthwhileRatio = 0.8;
+    private const double WorthwhileRatio = 2.0 / 3;
 
     // A run writes many files, and would otherwise leave each one's buffers to the garbage collector.
     private static readonly ConcurrentBag<Workspace> SpareWorkspaces = [];

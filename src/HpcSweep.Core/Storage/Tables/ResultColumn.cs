@@ -20,6 +20,7 @@ internal sealed record ResultColumn(
         Role is not (ColumnRole.Row or ColumnRole.Scenario or ColumnRole.Swept or ColumnRole.Carried);
 }
 
+[JsonConverter(typeof(EnumName<ColumnRole>))]
 internal enum ColumnRole
 {
     Row,
@@ -43,6 +44,7 @@ internal enum ColumnRole
     OptimumStatus,
 }
 
+[JsonConverter(typeof(EnumName<ColumnKind>))]
 internal enum ColumnKind
 {
     Number,
