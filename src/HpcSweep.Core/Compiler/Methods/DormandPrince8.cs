@@ -25,6 +25,8 @@ internal sealed class DormandPrince8 : IEmbeddedMethod
     /// <summary>The direction of the last attempt's error, in which the fastest modes stand out.</summary>
     public Node[] ErrorDirection => Stages.Weigh(new Script(), FifthOrderError, kept);
 
+    public double Safety => 0.85;
+
     public Node Excess(Node squaredError) => RoughRoot.Of(squaredError, halvings: 4);
 
     public Attempt Step(Script script, StepStart start, ErrorNorm norm)
@@ -39,7 +41,7 @@ internal sealed class DormandPrince8 : IEmbeddedMethod
 
         Node[] mean = Stages.Weigh(script, A[EndStage], slopes);
         Node[] end = system.Each(i => Fma(start.Length, mean[i], start.States[i]));
-        Node[] units = norm.Units(start, end, noiseTime: _ => start.Length);
+        Node[] units = norm.Units(start, end, noiseTime: _ => start.Length, slack: _ => 1);
         Node third = norm.SumOfSquares(Stages.Weigh(script, ThirdOrder, slopes, system.Each(i => -mean[i])), units);
         Node fifth = norm.SumOfSquares(Stages.Weigh(script, FifthOrderError, slopes), units);
 

@@ -12,15 +12,22 @@ namespace HpcSweep.Compiler;
 /// A state that leaves zero like a high power of time has no correct digit after its first step, however short.
 /// If that step is no longer than this, its error is judged against the largest change of any state instead.
 /// </param>
-internal sealed class ErrorNorm(OdeSystem system, Node tolerance, Node longestFromZero)
+/// <param name="highest">The largest size that each state has had.</param>
+internal sealed class ErrorNorm(OdeSystem system, Node tolerance, Node longestFromZero, IReadOnlyList<Node> highest)
 {
     private const double RoundingNoise = 1e-15;
+
+    // Few outputs need every digit of a state that has fallen far below its height, so it gets some slack. That is
+    // bounded, and the same at every tolerance: an output that does need them shows it, and is refined again.
+    private const double TailShare = 0.1;
+    private const double MostSlack = 100;
 
     /// <summary>For each state, one over the error that it may have.</summary>
     /// <param name="start">The start of the step.</param>
     /// <param name="end">The states at its end.</param>
     /// <param name="noiseTime">For how long the rounding noise of a state's rate adds up in it.</param>
-    public Node[] Units(StepStart start, Node[] end, Func<int, Node> noiseTime)
+    /// <param name="slack">How many times more error a state may have, because it soon forgets it.</param>
+    public Node[] Units(StepStart start, Node[] end, Func<int, Node> noiseTime, Func<int, Node> slack)
     {
         Substitution there = system.At(start.Time, start.States);
         Node fastest = system.RatesAt(start.Time, start.States).Aggregate((Node)0, (most, k) => Larger(Abs(k), most));
@@ -28,6 +35,7 @@ internal sealed class ErrorNorm(OdeSystem system, Node tolerance, Node longestFr
         return system.Each(i =>
         {
             Node size = Larger(Abs(start.States[i]), Abs(end[i])) + (start.States[i].EqualTo(0) & floorAtZero);
+            size = Smaller(MostSlack * size, slack(i) * Larger(size, TailShare * highest[i]));
             Node floor = system.TermSizes[i] is { } terms
                 ? Fma(RoundingNoise * noiseTime(i), there.Apply(terms), OdeSystem.Negligible)
                 : OdeSystem.Negligible;

@@ -11,6 +11,9 @@ internal sealed record Attempt(Node[] End, Node SquaredError);
 /// <summary>A method that estimates the error of each step, and can interpolate within it.</summary>
 internal interface IEmbeddedMethod
 {
+    /// <summary>The share of the longest step that would do, at which the next step aims.</summary>
+    double Safety { get; }
+
     /// <summary>Roughly the factor by which a step with this squared error was too long.</summary>
     Node Excess(Node squaredError);
 

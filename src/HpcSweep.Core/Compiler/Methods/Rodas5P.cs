@@ -12,7 +12,12 @@ internal sealed class Rodas5P(Graph graph, OdeSystem system, Jacobian jacobian) 
     // Rows are never exchanged, so a step with a pivot below this share of its usual size is rejected instead.
     private const double SmallestPivot = 1e-4;
 
+    // A fast state may be an output itself, so it gets little slack.
+    private const double MostSlack = 4;
+
     private readonly Slot[][] kept = [.. Times.Select(_ => graph.NewSlots(system.States.Length))];
+
+    public double Safety => 0.9;
 
     // A tenth root would be exact; this is the power 3/32.
     public Node Excess(Node squaredError) =>
@@ -44,11 +49,11 @@ internal sealed class Rodas5P(Graph graph, OdeSystem system, Jacobian jacobian) 
                 : [.. point.Zip(increments[stage], (value, increment) => value + increment)];
         }
 
-        // Noise in a rate builds up only for as long as its state takes to relax.
-        Node NoiseTime(int i) => jacobian.InStates[i, i].Is(0)
-            ? start.Length
-            : 1 / (perStep + Abs(there.Apply(jacobian.InStates[i, i])));
-        Node[] units = norm.Units(start, point, NoiseTime);
+        // Noise and errors build up in a state only for as long as it takes to relax.
+        Node Relaxations(int i) =>
+            jacobian.InStates[i, i].Is(0) ? 1 : Fma(start.Length, Abs(there.Apply(jacobian.InStates[i, i])), 1);
+        Node Slack(int i) => Smaller(MostSlack, Relaxations(i));
+        Node[] units = norm.Units(start, point, noiseTime: i => start.Length / Relaxations(i), Slack);
         Node error = norm.SumOfSquares(increments[^1], units);
         Node isSingular = Any(factors.Pivots.Distinct().Select(pivot => Abs(pivot) < SmallestPivot * shift));
         return new Attempt(point, error | isSingular);

@@ -5,7 +5,6 @@ namespace HpcSweep.Compiler;
 /// <summary>Chooses the length of each lane's steps, and accepts or rejects them.</summary>
 internal sealed class StepController(Graph graph, Timetable timetable)
 {
-    private const double Safety = 0.8;
     private const double MostGrowth = 6;
     private const double MostShrinking = 10;
 
@@ -70,11 +69,11 @@ internal sealed class StepController(Graph graph, Timetable timetable)
         Node isAccepted = Accepts(error, isShortest);
         Node excess = method.Excess(error);
         Node leastExcess = Select(wasRejected, 1, 1 / MostGrowth);
-        Node next = length / Smaller(Larger(excess * (1 / Safety), leastExcess), MostShrinking);
+        Node next = length / Smaller(Larger(excess * (1 / method.Safety), leastExcess), MostShrinking);
 
         // A step that a limit cut short says little about how long the next may be.
         Node wasCutShort = isAccepted & (length * MostGrowth < script[proposal]);
-        script.Set(nextProposal, Select(wasCutShort & (excess < Safety), script[proposal], next));
+        script.Set(nextProposal, Select(wasCutShort & (excess < method.Safety), script[proposal], next));
         script.Set(wasRejected, ~isAccepted, when: ~waits);
         script.Set(forcedSteps, (forcedSteps + 1) & isShortest, when: ~waits);
     }

@@ -13,6 +13,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
 
     private readonly Slot[] origin = graph.NewSlots(system.States.Length);
     private readonly Slot[] end = graph.NewSlots(system.States.Length);
+    private readonly Slot[] highest = system.Each(_ => graph.NewMemory(0));
     private readonly Slot originTime = graph.NewMemory(timetable.Start);
     private readonly Slot advances = graph.NewMemory(False);
     private Slot[][] coefficients = [];
@@ -63,7 +64,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         Substitution atStart = system.At(time, states);
         (Node endTime, Node isShortest) = Controller.Choose(script, time, atStart.Apply(limit), IsWaiting);
         var start = new StepStart(states, time, endTime - time, endTime);
-        var norm = new ErrorNorm(system, Controller.Tolerance, Controller.LongestFromZero);
+        var norm = new ErrorNorm(system, Controller.Tolerance, Controller.LongestFromZero, highest);
         Attempt attempt = method.Step(script, start, norm);
         Node[] result = system.Each(i => OdeSystem.Flushed(Rounded(i, states[i], attempt.End[i])));
 
@@ -76,6 +77,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         Controller.Learn(script, start.Length, method, attempt.SquaredError, isShortest, waits);
 
         script.Set(origin, states);
+        script.Set(highest, system.Each(i => Larger(Abs(states[i]), highest[i])), when: goesOn);
         script.Set(end, result);
         script.Set([originTime, EndTime, Length], [time, endTime, start.Length]);
         script.Set([advances, IsWaiting], [goesOn, waits]);

@@ -3,6 +3,9 @@ namespace HpcSweep.Compiler;
 /// <summary>The routines of an embedded method, with which each lane varies its own step.</summary>
 internal sealed class VaryingSteps : Stepping
 {
+    // A longer kernel no longer fits in the processor's cache of decoded instructions.
+    private const int MostOperationsInKernel = 2500;
+
     /// <param name="assembler">Plans the routines.</param>
     /// <param name="parts">The model, and what looks on.</param>
     /// <param name="stepper">The stepper of <paramref name="method"/>.</param>
@@ -22,8 +25,9 @@ internal sealed class VaryingSteps : Stepping
         parts.Summaries.MeasureScales(step, atStart);
 
         Stepper = stepper;
-        Vectors = vectors ?? assembler.Measure(step).BestInterleave(parts.System.States.Length);
         OperationsPerStep = assembler.CountOperations(step);
+        int mostVectors = Math.Max(1, MostOperationsInKernel / OperationsPerStep);
+        Vectors = vectors ?? Math.Min(assembler.Measure(step).BestInterleave(parts.System.States.Length), mostVectors);
         Kernel = assembler.Plan("Kernel", step, Level.Piece, Vectors);
         DenseOutput = assembler.Plan("DenseOutput", stepper.PrepareDenseOutput(), Level.Piece);
         var first = new Script(parts.Locating.Moving);

@@ -37,10 +37,10 @@ internal readonly record struct Outlook(double Taken, double Ahead, double Stiff
     private const double UsualChange = 0.4;
 
     // It has the lower order, so it takes more steps where both are held back by accuracy.
-    private const double StepsForAccuracy = 2.5;
+    private const double StepsForAccuracy = 2;
 
     // Its finer trajectories take many more steps than its first, while those of the explicit method do not.
-    private const double FirstShare = 0.4;
+    private const double FirstShare = 0.5;
 
     public bool IsStiff => Stiffness > 1.5 && Change < UsualChange;
 

@@ -5,8 +5,9 @@ namespace HpcSweep.Engine;
 /// <summary>One vector whose lanes vary their steps: fills its lanes, and attends to those that wait.</summary>
 internal sealed class VaryingStepVector
 {
-    // Attending to a vector costs about this many steps, however many of its lanes need it.
-    private const int StepsWorthWaiting = 3;
+    // What it costs to attend to a vector, however many of its lanes need it. Locating a mark costs some steps more.
+    private const double OperationsToAttend = 1200;
+    private const double StepsToLocate = 2;
 
     private readonly SweepProgram sweep;
     private readonly TrajectoryProgram program;
@@ -18,6 +19,7 @@ internal sealed class VaryingStepVector
     private readonly EventLocator locator;
     private readonly (SeriesSampler? WithoutSeries, SeriesSampler? WithSeries) samplers;
     private readonly LaneProgress[] progress;
+    private readonly int idleStepsWorthAttending;
 
     private VaryingWork work;
     private int active;
@@ -32,6 +34,9 @@ internal sealed class VaryingStepVector
         steps = (VaryingSteps)program.Stepping;
         stepper = steps.Stepper;
         progress = new LaneProgress[sweep.Layout.Vector.Lanes];
+        double stepsToAttend = Math.Min(OperationsToAttend / steps.OperationsPerStep, 3);
+        stepsToAttend = Math.Max(stepsToAttend, program.Narrow is null ? 0 : StepsToLocate);
+        idleStepsWorthAttending = (int)Math.Ceiling(stepsToAttend * progress.Length);
         transfer = new LaneTransfer(sweep, frame, log);
         locator = new EventLocator(program, frame);
         samplers = SeriesSampler.For(sweep, frame);
@@ -88,7 +93,7 @@ internal sealed class VaryingStepVector
 
         int waiting = frame.Lanes(stepper.IsWaiting);
         idleSteps += int.PopCount(waiting);
-        int attended = waiting == active || idleSteps >= StepsWorthWaiting * progress.Length ? waiting : 0;
+        int attended = waiting == active || idleSteps >= idleStepsWorthAttending ? waiting : 0;
         int abandoned = Inspect((needy & ~waiting) | attended, attended);
         bool hasDenseOutput = locator.Sampler is not null && SampleSeries(attended);
         if ((attended | abandoned) == 0)
