@@ -54,3 +54,10 @@ SCIPY_LSODA = Method("SciPy: LSODA", (WithScipy("lsoda"),), is_explicit=False, m
 
 ACROSS_LANES = [DORMAND_PRINCE_5, DORMAND_PRINCE_8, RODAS4, HEYOKA]
 METHODS = [*ACROSS_LANES, ODEINT, CVODE_ADAMS, CVODE_BDF, SCIPY_DOP853, SCIPY_LSODA]
+FAMILIES = {
+    "C++ vectorised by hand": [DORMAND_PRINCE_5, DORMAND_PRINCE_8, RODAS4],
+    "heyoka": [HEYOKA],
+    "Boost.odeint": [ODEINT],
+    "CVODE": [CVODE_ADAMS, CVODE_BDF],
+    "SciPy": [SCIPY_DOP853, SCIPY_LSODA],
+}

@@ -1,15 +1,16 @@
 """What a row costs when it must be right to 1e-6, and each solver chooses its own steps."""
+import math
 from dataclasses import dataclass
 from functools import partial
 from statistics import geometric_mean
 from typing import Callable
 
-from ..checked import ours
-from ..checked.methods import ACROSS_LANES, CVODE_BDF, METHODS, ODEINT, Method
+from ..checked import chart, ours
+from ..checked.methods import ACROSS_LANES, CVODE_BDF, FAMILIES, METHODS, ODEINT, Method
 from ..checked.problem import PROBLEMS, Problem, worst_error
 from ..checked.tuning import ACCURACY, Tuned, reference, tune_all
 from ..report import Report, figure
-from ..system import Failure, say
+from ..system import BUILDS, Failure, say
 from ..timing import Entrant, Track
 from . import no_step
 
@@ -27,6 +28,9 @@ class Outcome:
 
     def lead_over(self, method: Method) -> float:
         return self.rivals[method].seconds_per_row / self.ours.seconds_per_row
+
+    def best_seconds(self, methods: list[Method]) -> float:
+        return min((self.rivals[each].seconds_per_row for each in methods if each in self.rivals), default=math.nan)
 
     def cell(self, method: Method) -> str:
         return method.reason_to_skip(self.problem) or figure(1e6 * self.rivals[method].seconds_per_row)
@@ -65,6 +69,14 @@ def print_tables(track: Track, report: Report, outcomes: list[Outcome]) -> None:
         ])
 
 
+def draw_chart(outcomes: list[Outcome]) -> None:
+    ours_by_model = [each.ours.seconds_per_row for each in outcomes]
+    rivals = {name: [each.best_seconds(methods) for each in outcomes] for name, methods in FAMILIES.items()}
+    file = BUILDS / "equal-error.png"
+    chart.draw([each.problem.title for each in outcomes], {"HpcSweep": ours_by_model, **rivals}, file)
+    say(f"  The chart is {file}")
+
+
 def add_targets(report: Report, outcomes: list[Outcome]) -> None:
     for each in outcomes:
         best = each.best_across_lanes
@@ -86,6 +98,7 @@ def compare(problems: list[Problem], track: Track, report: Report) -> None:
     outcomes = [run(track, problem) for problem in problems]
     print_tables(track, report, outcomes)
     add_targets(report, outcomes)
+    draw_chart(outcomes)
 
 
 PARTS: dict[str, Callable[[Track, Report], None]] = {
