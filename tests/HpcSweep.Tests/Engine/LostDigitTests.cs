@@ -21,11 +21,13 @@ public sealed class LostDigitTests
 
     // The same, but 1 - x is spread over two states, and no other form of one state can keep its digits.
     private const string ThreeStrategies = """
+        [parameters]
+        g = 2
         [initial]
         x = 0.1
         y = 0.15
         [variables]
-        gain = "2 - t / 50"
+        gain = "g * (1 - t / 100)"
         [derivatives]
         x = "x * (1 - x - y) * gain"
         y = "y * (1 - x - y) * gain"
@@ -58,7 +60,55 @@ public sealed class LostDigitTests
         Outcome outcome = Outcome.Of(ThreeStrategies, $"time.method=\"{method}\"");
 
         Assert.NotEqual("ok", outcome.Status[0]);
-        Assert.Contains("lost to rounding", Assert.Single(outcome.Warnings), StringComparison.Ordinal);
+        Assert.Contains("to rounding", Assert.Single(outcome.Warnings), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("auto")]
+    [InlineData("stiff")]
+    public void No_row_is_ok_and_wrong_however_many_digits_are_lost(string method)
+    {
+        const string Grid = "[grid]\ng = { from = 0.2, to = 4, count = 39 }";
+
+        Outcome outcome = Outcome.Of(ThreeStrategies + Grid, $"time.method=\"{method}\"");
+
+        double[] trusted = [.. outcome["last"].Where((_, row) => outcome.Status[row] == "ok")];
+        Assert.NotEmpty(trusted);
+        Assert.All(trusted, last => Outcome.AssertClose(0.25, last, 1e-5, "last"));
+    }
+
+    // Between waves prevalence falls far below 1e-16, which only a state of its own can hold.
+    [Theory]
+    [InlineData("auto")]
+    [InlineData("stiff")]
+    public void Waves_of_a_difference_are_counted_as_those_of_a_state_or_not_trusted(string method)
+    {
+        const string Births = """
+            [parameters]
+            years = 60
+            mu = "1 / (years * 365)"
+            [initial]
+            S = 0.999
+            R = 0
+            [derivatives]
+            S = "mu - 0.9 * S * I - mu * S"
+            R = "0.3 * I - mu * R"
+            [outputs]
+            waves = "count_peaks(I, 0.02)"
+            [grid]
+            years = { from = 1, to = 80, count = 40 }
+            [time]
+            end = 15000
+
+            """;
+        string setting = $"time.method=\"{method}\"";
+        Outcome state = Outcome.Of(Births, "initial.I=0.001", "derivatives.I=\"(0.9 * S - 0.3 - mu) * I\"").AllOk();
+
+        Outcome difference = Outcome.Of(Births + "[variables]\nI = \"1 - S - R\"", setting);
+
+        int[] trusted = [.. Enumerable.Range(0, 40).Where(row => difference.Status[row] == "ok")];
+        Assert.NotEmpty(trusted);
+        Assert.All(trusted, row => Assert.Equal(state["waves"][row], difference["waves"][row]));
     }
 
     [Fact]
@@ -69,7 +119,7 @@ public sealed class LostDigitTests
     [InlineData("auto")]
     [InlineData("rk4")]
     public void The_same_model_is_ok_where_its_digits_last(string method) => Outcome
-        .Of(ThreeStrategies, $"time.method=\"{method}\"", "variables.gain=\"0.2 - t / 500\"")
+        .Of(ThreeStrategies, $"time.method=\"{method}\"", "g=0.2")
         .AllOk()
         .Expect("last", 0.25, 1e-6);
 

@@ -33,6 +33,8 @@ internal sealed class OdeSystem
     /// <summary>For each rate, the size of its terms; null if it has none that could cancel.</summary>
     public Node?[] TermSizes => termSizes ??= MeasureTerms();
 
+    public bool MayLoseDigits => model.SensitiveToRounding.Count > 0;
+
     // Zero times anything finite is zero.
     public Node IsFinite =>
         model.States.Values.Aggregate((Node)0, (sum, state) => Fma(state.Slot, 0, sum)).EqualTo(0);
@@ -42,6 +44,8 @@ internal sealed class OdeSystem
     public bool IsIntegral(int state) => state >= model.MovingStates.Length;
 
     public bool IsSensitiveToRounding(int state) => model.SensitiveToRounding.Contains(States[state]);
+
+    public Node IsPinned(int state) => model.Sliding.IsPinned(States[state]);
 
     /// <summary>Something for each state, by its number.</summary>
     public T[] Each<T>(Func<int, T> make) => [.. Enumerable.Range(0, States.Length).Select(make)];

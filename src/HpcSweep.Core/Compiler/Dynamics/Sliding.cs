@@ -83,14 +83,14 @@ internal sealed class Sliding
 
     public bool Affects(Node value) => slides.Count > 0 && !reading.Apply(value).Equals(value);
 
+    /// <summary>Such a state keeps every bit, so that it neither drifts off its level nor trembles about it.</summary>
+    public Node IsPinned(Slot state) =>
+        Any(slides.Where(slide => slide.Pin?.State == state).Select(slide => slide.IsSliding));
+
     private static Node Jump(Substitution flip, Node value) =>
         flip.Apply(value).Equals(value) ? 0 : flip.Apply(value) - value;
 
     private static Node Alternates(Slide slide) => slide.IsSliding & (slide.Share > LeastShare);
-
-    // Such a state keeps every bit, so that it neither drifts off its level nor trembles about it.
-    private Node IsPinned(Slot state) =>
-        Any(slides.Where(slide => slide.Pin?.State == state).Select(slide => slide.IsSliding));
 
     private void FindShares(Node[] drifts)
     {

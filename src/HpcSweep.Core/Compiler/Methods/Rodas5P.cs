@@ -56,7 +56,12 @@ internal sealed class Rodas5P(Graph graph, OdeSystem system, Jacobian jacobian) 
         Node[] units = norm.Units(start, point, noiseTime: i => start.Length / Relaxations(i), Slack);
         Node error = norm.SumOfSquares(increments[^1], units);
         Node isSingular = Any(factors.Pivots.Distinct().Select(pivot => Abs(pivot) < SmallestPivot * shift));
-        return new Attempt(point, error | isSingular);
+
+        // A negative determinant shows growth that so long a step would damp. The error shows that too, unless what
+        // grows is a small difference of states.
+        IEnumerable<Node> signs = system.MayLoseDigits ? factors.Pivots.Select(pivot => pivot < 0) : [];
+        Node dampsGrowth = signs.Aggregate(False, (isNegative, sign) => isNegative ^ sign);
+        return new Attempt(point, error | isSingular | dampsGrowth);
     }
 
     public Node[][] DenseCoefficients(Script script, StepStart start, Node[] end)

@@ -66,7 +66,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         var start = new StepStart(states, time, endTime - time, endTime);
         var norm = new ErrorNorm(system, Controller.Tolerance, Controller.LongestFromZero, highest);
         Attempt attempt = method.Step(script, start, norm);
-        Node[] result = system.Each(i => OdeSystem.Flushed(Rounded(i, states[i], attempt.End[i])));
+        Node[] result = system.Each(i => OdeSystem.Flushed(Rounded(script, i, states[i], attempt.End[i])));
 
         Node isAccepted = StepController.Accepts(attempt.SquaredError, isShortest);
         Node hasFailed = Controller.HasFailed(isAccepted, isShortest);
@@ -123,10 +123,19 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         script.Set(IsWaiting, False);
     }
 
-    // A state at rest stays so. Neighbours lose different amounts, so that their difference changes too.
-    private Node Rounded(int state, Node before, Node after) => system.IsSensitiveToRounding(state)
-        ? Select(after.EqualTo(before), after, Fma(RoundsOtherwise * (-(2 + (state % 3)) * Ulp), after, after))
-        : after;
+    // A state that has never moved stays at rest. Neighbours lose different amounts, so their difference changes too.
+    private Node Rounded(Script script, int state, Node before, Node after)
+    {
+        if (!system.IsSensitiveToRounding(state))
+        {
+            return after;
+        }
+
+        Slot hasMoved = graph.NewMemory(False);
+        script.Set(hasMoved, True, when: ~before.EqualTo(origin[state]));
+        Node isFree = (script[hasMoved] | ~after.EqualTo(before)) & ~system.IsPinned(state);
+        return Select(isFree, Fma(RoundsOtherwise * (-(2 + (state % 3)) * Ulp), after, after), after);
+    }
 
     private Node[] StatesAt(Node time)
     {

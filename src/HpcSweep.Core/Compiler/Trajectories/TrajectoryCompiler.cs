@@ -56,7 +56,9 @@ internal sealed class TrajectoryCompiler
         Watchlist watchlist = context.Watchlist;
         var switches = new SwitchSet(graph, Timetable, watchlist, model);
         watchlist.Close();
-        var system = new OdeSystem(model, Timetable.Time, context.Integrands);
+        Slot[] sensitive = Timetable.StepsVary ? [.. model.MovingStates.Where(model.SensitiveToRounding.Contains)] : [];
+        (Slot Sum, Node Rate)[] squares = Array.ConvertAll(sensitive, state => (graph.NewMemory(0), state * state));
+        var system = new OdeSystem(model, Timetable.Time, [.. context.Integrands, .. squares]);
         Node[] watched =
             [.. summaries.Subjects, .. events.Conditions, .. model.Switches.All.Select(each => each.Gap)];
         var smoothness = new Smoothness(model, Timetable.Time, watched);
@@ -95,6 +97,7 @@ internal sealed class TrajectoryCompiler
             Locating = locating,
             Series = Tracks.Series,
             Readings = [.. readings.Values.Where(reading => used.Contains(reading.Value))],
+            SensitiveAreas = Array.ConvertAll(squares, square => square.Sum),
             Smoothness = smoothness,
             Rewind = Plan("Rewind", locating.Rewind()),
             Depart = Plan("Depart", locating.Depart()),

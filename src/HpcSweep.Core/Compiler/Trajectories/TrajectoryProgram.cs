@@ -19,6 +19,12 @@ internal sealed class TrajectoryProgram
 
     public required Reading[] Readings { get; init; }
 
+    /// <summary>
+    /// The integral of the square of each state that is sensitive to rounding. Two trajectories that come back from
+    /// lost digits at different times differ in these, even if they have settled alike by the end.
+    /// </summary>
+    public required Slot[] SensitiveAreas { get; init; }
+
     public required Smoothness Smoothness { get; init; }
 
     public required (Routine Prepare, Routine Refresh) Lifted { get; init; }

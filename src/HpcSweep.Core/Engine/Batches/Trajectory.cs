@@ -75,6 +75,9 @@ internal sealed class Trajectory(TrajectoryProgram program)
     /// <summary>The size that each reading's rounding noise follows: its own, unless it is a zero.</summary>
     public double[] Sizes { get; } = new double[program.Readings.Length];
 
+    /// <inheritdoc cref="TrajectoryProgram.SensitiveAreas"/>
+    public double[] SensitiveAreas { get; } = new double[program.SensitiveAreas.Length];
+
     /// <summary>See <see cref="LocatingStep.HasShortPiece"/>.</summary>
     public bool HasShortPiece { get; set; }
 

@@ -11,6 +11,7 @@ namespace HpcSweep.Engine;
 internal sealed record FailureCause(string Reason, Place? Place, string Hint)
 {
     private const double MostSteps = 1 << 18;
+    private const string SignMayBeLost = "a difference of states near zero may have lost its sign to rounding";
 
     /// <summary>The first set that ends with a status when it is integrated with varying steps, and why.</summary>
     /// <param name="program">The sweep.</param>
@@ -35,7 +36,9 @@ internal sealed record FailureCause(string Reason, Place? Place, string Hint)
             return (-1, new("it succeeds with varying steps, so the fixed step is to blame", null, remedy));
         }
 
+        // Fixed steps may get to the end with a wrong answer, where varying ones fail.
         int set = Array.IndexOf(sets.Status, status);
+        set = set < 0 && status == RowStatus.Inexact ? Array.IndexOf(sets.Status, RowStatus.Diverged) : set;
         return set >= 0 && Explain(varying, sets, set) is { } cause ? (set, cause) : null;
     }
 
@@ -59,7 +62,8 @@ internal sealed record FailureCause(string Reason, Place? Place, string Hint)
             _ => FindMishap(program, sets, set, last) is not { } mishap ? null : new(
                 $"{when}, {mishap.Subject} {mishap.Deed}",
                 mishap.Place,
-                "check the equation and the values that it is given, or end the run sooner"),
+                "check the equation and the values that it is given, or end the run sooner"
+                    + (program.Trajectory!.Smoothness.MayLoseDigits ? $"; {SignMayBeLost}" : "")),
         };
     }
 

@@ -21,6 +21,7 @@ internal sealed class Convergence(RefinementGain expected, int stateCount)
     private const int FailuresToBelieve = 3;
     private const double NearZeroForSearch = 1e-3;
     private const double Identical = 1e-12;
+    private const double SameCourse = 1e-4;
     private const double RoughlyResolved = 1e-2;
 
     private readonly List<ZeroWatch> zeroWatches = [];
@@ -71,6 +72,12 @@ internal sealed class Convergence(RefinementGain expected, int stateCount)
         fine.NoteErrors(coarse, share: 1 / (gain - 1));
         if (difference > expected.Allowance * tolerance)
         {
+            return false;
+        }
+
+        if (Gap.InSensitiveAreas(coarse, fine) is var apart && apart > Math.Max(SameCourse, 100 * tolerance))
+        {
+            Doubt(apart);
             return false;
         }
 

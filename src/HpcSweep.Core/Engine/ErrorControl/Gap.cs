@@ -64,6 +64,19 @@ internal readonly record struct Gap(double Difference, double Size, double Scale
         return largest;
     }
 
+    /// <summary>The largest relative gap in <see cref="Trajectory.SensitiveAreas"/>.</summary>
+    public static double InSensitiveAreas(Trajectory a, Trajectory b)
+    {
+        double largest = 0;
+        for (int i = 0; i < a.SensitiveAreas.Length; i++)
+        {
+            Gap gap = default(Gap).Including(a.SensitiveAreas[i], b.SensitiveAreas[i]);
+            largest = gap.IsNegligible ? largest : Math.Max(largest, gap.Relative);
+        }
+
+        return largest;
+    }
+
     private Gap Including(double x, double y)
     {
         if (double.IsFinite(x) && double.IsFinite(y))

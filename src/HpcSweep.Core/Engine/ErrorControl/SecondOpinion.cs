@@ -37,12 +37,12 @@ internal sealed class SecondOpinion
         refinement.Integrate(sets, demand, cancellation);
     }
 
-    /// <summary>Whether not even the tightest varying steps agree with each other.</summary>
+    /// <summary>Whether varying steps fail, or not even the tightest agree with each other.</summary>
     public bool IsDecidedByRounding(int set) => varying.Trajectory!.Smoothness.MayLoseDigits
-        && sets.Status[set] == RowStatus.Inexact
-        && sets.Refined[set].Limit == RefinementLimit.Tolerance;
+        && sets.Status[set] is RowStatus.Inexact or RowStatus.Diverged
+        && sets.Refined[set].Limit != RefinementLimit.Steps;
 
-    public double ErrorOf(int set) => sets.StepError[set];
+    public double ErrorOf(int set) => double.MinNumber(sets.StepError[set], 1);
 
     /// <summary>The quantity in which a trajectory is clearly wrong, and its relative error; or null.</summary>
     public (int Quantity, double Error)? FindMistake(int set, Trajectory trajectory, Demand demand)

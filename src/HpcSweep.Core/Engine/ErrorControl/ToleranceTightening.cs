@@ -104,25 +104,29 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
         }
 
         bool isOutOfSteps = latest.Interruption == Interruption.OutOfSteps;
+        bool isLast = state.Level == ladder.Count - 1;
+
+        // The last tolerance is so near rounding that a stall there says nothing of the model.
+        bool keepsCoarser = isOutOfSteps || (isLast && latest.Interruption == Interruption.Stalled);
         bool agrees = false;
-        if (!(isOutOfSteps && state.HasCoarser))
+        if (!(keepsCoarser && state.HasCoarser))
         {
             Trajectory? coarser = state.HasCoarser ? batch.Trajectories[set] : null;
-            agrees = state.Convergence.Agrees(coarser, latest, isLast: state.Level == ladder.Count - 1);
+            agrees = state.Convergence.Agrees(coarser, latest, isLast);
             agrees |= demand.IsUnchecked && latest.HasValues;
             state.Convergence.AllowForLuck(plans[set].Tolerance);
             batch.Trajectories.Swap(trial, set);
         }
 
         state.HasCoarser = true;
-        if (!agrees && !isOutOfSteps && !state.Convergence.HasFailed && state.Level < ladder.Count - 1)
+        if (!agrees && !isOutOfSteps && !state.Convergence.HasFailed && !isLast)
         {
             state.Level++;
             return false;
         }
 
         state.WantedStiff |= isOutOfSteps && !state.HasSwitched && latest.Outlook.IsStiff;
-        RefinementLimit limit = state.Level == ladder.Count - 1 ? RefinementLimit.Tolerance : RefinementLimit.None;
+        RefinementLimit limit = isLast ? RefinementLimit.Tolerance : RefinementLimit.None;
         Finish(batch, set, agrees, isOutOfSteps ? RefinementLimit.Steps : limit);
         return true;
     }

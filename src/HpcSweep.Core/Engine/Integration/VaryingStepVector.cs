@@ -220,6 +220,11 @@ internal sealed class VaryingStepVector
             trajectory.Status = trajectory.Interruption == Interruption.None ? trajectory.Status : RowStatus.Diverged;
             trajectory.Steps = frame[stepper.Steps][lane];
             trajectory.EndTime = frame[program.Timetable.Time][lane];
+            for (int i = 0; i < program.SensitiveAreas.Length; i++)
+            {
+                trajectory.SensitiveAreas[i] = frame[program.SensitiveAreas[i]][lane];
+            }
+
             locator.Sampler?.End(lane);
             log.SetSteps += (long)trajectory.Steps;
         }
