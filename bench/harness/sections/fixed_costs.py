@@ -69,6 +69,7 @@ def large_files() -> list[tuple[str, str, int]]:
         ("A sum of 10,000 quotients", model(quotients), 0),
         ("A sum of 10,000 quotients, with no step", model(quotients, step=""), 0),
         ("2 MB that are not TOML", many_lines(lambda i: f"{i},2020-03-01,{i * 0.37}"), BAD_INPUT),
+        ("2 MB with a slip of syntax on the last line", model(f"{sound_lines}\ntotal = x +"), BAD_INPUT),
         ("2 MB with an unknown name on each line", model(many_lines(lambda i: f"v{i} = 'x + w{i}'")), BAD_INPUT),
         ("2 MB with an unknown name on the last line", model(f"{sound_lines}\ntotal = 'w'"), BAD_INPUT),
     ]

@@ -15,8 +15,8 @@ internal static partial class TomlParser
     // Stands in for a broken entry. It fits in the shortest one, so no offset moves.
     private const string Placeholder = "_=0";
 
-    // Bounds the work of parsing a large file again and again.
-    private const int MostCharactersParsed = 2 * Limits.FileCharacters;
+    // Bounds the work of parsing a large file again and again. A very large one is refused at its first slip.
+    private const int MostCharactersParsed = Limits.FileCharacters / 4;
 
     private const int Preview = 1 << 15;
     private const int MostErrorsFromCutting = 500;
