@@ -1,5 +1,7 @@
-using System.Text.Json;
+using HpcSweep.Definition;
 using HpcSweep.Definition.Plots;
+using HpcSweep.Designs;
+using HpcSweep.Engine;
 using HpcSweep.Language;
 using HpcSweep.Platform;
 using HpcSweep.Storage;
@@ -7,8 +9,9 @@ using HpcSweep.Storage;
 namespace HpcSweep.Execution;
 
 /// <summary>
-/// Much of the TOML, JSON and Parquet libraries is generic code that is compiled at first use, even in a published
-/// build. That takes longer than a small sweep, so a spare core does it, in the order in which a run needs them.
+/// The first use of any code costs far more than later ones, even in a published build: its types are loaded and its
+/// generics compiled. That takes longer than a small sweep. So while the sweep file is read, spare cores rehearse what
+/// comes after.
 /// </summary>
 internal static class WarmUp
 {
@@ -16,17 +19,42 @@ internal static class WarmUp
 
     public static void Start()
     {
-        if (Environment.ProcessorCount > 1)
+        if (Environment.ProcessorCount > 1 && AddressSpace.MostWorkers > 2)
         {
-            // If this fails, so will the real work, which is the place to report it.
-            _ = Task.Factory.StartNew(Rehearse, TaskCreationOptions.LongRunning);
+            // If these fail, so will the real work, which is the place to report it.
+            _ = Task.Factory.StartNew(Compute, TaskCreationOptions.LongRunning);
+            _ = Task.Factory.StartNew(Store, TaskCreationOptions.LongRunning);
         }
     }
 
-    private static void Rehearse()
+    /// <summary>Runs x' = -k x in memory. It is not read from text, which would only follow the main thread.</summary>
+    public static RunSummary Compute()
     {
-        TomlParser.Parse(new SourceText("", "[a.b]\nc = { d = [1, 0.5], e = 'f' } # g\n", ""), new Problems());
+        (Expr x, Expr zero, Expr one) = (new NameExpr("x"), new NumberExpr(0), new NumberExpr(1));
+        Expr loss = new ChainExpr(new NameExpr("k"), [new(Operator.Multiply, x)]);
+        Output[] outputs = [new("last", new SummaryExpr(SummaryKind.Final, x, [], null, null), IsBoolean: false)];
+        var sweep = new SweepDefinition
+        {
+            Parameters = [new("k", one)],
+            States = [new("x", new ChainExpr(zero, [new(Operator.Subtract, loss)]))],
+            InitialValues = [new("x", one)],
+            Time = new(zero, one, Step: null, Integration.Auto, Tolerance: 1e-6, MinStep: null, Place: null),
+            Outputs = outputs,
+            OutputsInDependencyOrder = outputs,
+            Grid = [new("k", Rows, level => level, IsLogarithmic: false)],
+        };
+
+        using Design design = Design.Create(sweep);
+        ISweepEngine engine = SweepEngine.Compile(sweep, design.SweptNames);
+        var job = new SweepJob(sweep, design, engine, numerics: "", CancellationToken.None);
+        using var memory = new MemorySink(job);
+        return new SweepRunner(job, new RunOptions { Threads = 1 }, CancellationToken.None).RunInto(memory);
+    }
+
+    private static void Store()
+    {
         _ = Sha256.Of([]);
+        _ = Numerics.Fingerprint;
         WriteAndReadPart(WriteManifest());
     }
 
@@ -42,7 +70,7 @@ internal static class WarmUp
             Program: "", Format: 0, Version: "", Hash: "", Numerics: "", Title: null, Rows, PartRows: Rows,
             Shape: new([], null, null, []), columns, SeriesColumns: [], Events: [],
             Plots: [new PlotSettings { Name = "" }], Sweep: new Dictionary<string, string>());
-        JsonSerializer.Serialize(manifest, JsonOut.Default.Manifest);
+        ManifestFile.TextOf(manifest);
         return manifest;
     }
 

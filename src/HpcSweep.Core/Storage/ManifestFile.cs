@@ -70,7 +70,7 @@ internal sealed class ManifestFile(string path)
         }
     }
 
-    private PendingFile Write(Manifest manifest)
+    public static MemoryStream TextOf(Manifest manifest)
     {
         var text = new MemoryStream();
         using (var writer = new Utf8JsonWriter(text, Readable))
@@ -79,6 +79,12 @@ internal sealed class ManifestFile(string path)
         }
 
         text.WriteByte((byte)'\n');
+        return text;
+    }
+
+    private PendingFile Write(Manifest manifest)
+    {
+        MemoryStream text = TextOf(manifest);
         var file = new PendingFile(path);
         try
         {
