@@ -94,9 +94,12 @@ class Track:
         return Ours(self.hpcsweep, sweep)
 
     def fitted(self, sweep: Sweep) -> Sweep:
-        """The sweep at a size that takes about `seconds`."""
-        start_up = self.hpcsweep.run(sweep.start_up()).seconds
-        return sweep.sized(size_for(self.seconds, lambda size: self.hpcsweep.run(sweep.sized(size)).seconds - start_up))
+        """The sweep at a size that takes about `seconds`. By the clock, a busy machine would make it far too small."""
+        def seconds(of: Sweep) -> float:
+            return self.hpcsweep.run(of).cpu_seconds / of.cores
+
+        start_up = seconds(sweep.start_up())
+        return sweep.sized(size_for(self.seconds, lambda size: seconds(sweep.sized(size)) - start_up))
 
     def race(self, *entrants: Entrant) -> None:
         for _ in range(self.laps):
