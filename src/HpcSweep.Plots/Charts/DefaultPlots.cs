@@ -16,7 +16,9 @@ internal sealed class DefaultPlots(PlotSource source, Action<string> onNote)
     public IReadOnlyList<PlotSettings> Choose()
     {
         PlotRole[] roles = [PlotRole.Optimum, PlotRole.Threshold, PlotRole.Output];
-        PlotColumn[] values = Capped([.. roles.SelectMany(role => source.Having(role))], MostValues);
+        bool isOneRow = source.SetCount <= 1
+            && !source.Having(PlotRole.GridAxis).Concat(source.Having(PlotRole.Scenario)).Any(axis => axis.Count > 1);
+        PlotColumn[] values = isOneRow ? [] : Capped([.. roles.SelectMany(role => source.Having(role))], MostValues);
         PlotColumn[] series = Capped([.. source.Having(PlotRole.Series)], MostSeries);
         IEnumerable<PlotSettings> overTime = series.Select(column => Plot($"{column.Name}-series", "t", column.Name));
         return [.. OfValues(values).Concat(overTime).Select(plot => PlotTitles.Titled(plot, source))];

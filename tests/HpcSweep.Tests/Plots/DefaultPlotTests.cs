@@ -47,8 +47,14 @@ public sealed class DefaultPlotTests
     }
 
     [Fact]
-    public void One_row_with_no_series_gives_nothing() =>
-        Assert.Empty(Chosen(new MadeUpResults().Output("peak", _ => 0)));
+    public void One_row_with_no_series_gives_no_plot_and_no_note()
+    {
+        MadeUpResults results = Enumerable.Range(1, 14)
+            .Aggregate(new MadeUpResults(), (more, number) => more.Output($"y{number}", _ => 0));
+
+        Assert.Empty(Chosen(results));
+        Assert.Empty(notes);
+    }
 
     [Fact]
     public void Outputs_beyond_the_twelfth_are_named_in_a_note()
