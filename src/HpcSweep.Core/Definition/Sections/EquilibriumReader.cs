@@ -15,9 +15,9 @@ internal sealed class EquilibriumReader(
         && !AsksForEventTimes();
 
     /// <summary>Null if the sweep has no use for them.</summary>
-    public EquilibriumSettings? Read(TimeSettings? time)
+    public EquilibriumSettings? Read(TimeSettings? time, IReadOnlyList<Assignment> parameters)
     {
-        Infection? infection = new InfectionReader(reading, model).Read();
+        Infection? infection = new InfectionReader(reading, model, parameters).Read();
         if (calls.Count == 0)
         {
             return null;

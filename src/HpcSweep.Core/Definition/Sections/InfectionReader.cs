@@ -3,7 +3,7 @@ using HpcSweep.Language;
 namespace HpcSweep.Definition;
 
 /// <summary>Reads <c>[infection]</c>.</summary>
-internal sealed class InfectionReader(Reading reading, ModelReader model)
+internal sealed class InfectionReader(Reading reading, ModelReader model, IReadOnlyList<Assignment> parameters)
 {
     private const string NewHint = "write new = { E = \"beta * S * I / N\" }, say";
 
@@ -31,6 +31,16 @@ internal sealed class InfectionReader(Reading reading, ModelReader model)
         {
             CheckNew(table, infection, entering);
             CheckFree(infection, free);
+        }
+
+        if (!problems.HasErrors && new NewInfectionCheck(model, parameters, infection).FindStray() is { } stray)
+        {
+            Ruling rule = entering.First(each => each.Scalar.Name == stray);
+            problems.Warning(
+                $"these new infections do not stand like this in the derivative of {rule.Scalar.Written}, "
+                    + "so the reproduction number may be wrong",
+                rule.Rule.Entry.Value.Span,
+                "make the flow a variable, and name it in both places");
         }
 
         return infection;

@@ -48,7 +48,7 @@ internal static class SweepReader
                 [.. parameterRules, .. stateRules, .. variableRules, .. events.Select(entry => entry.Item1)],
                 model.DerivativeRules),
             Time = time,
-            Equilibria = equilibria.Read(time),
+            Equilibria = equilibria.Read(time, parameters.Base),
             Origin = reading.Binder.Origin?.Clock,
             Outputs = outputs.InFileOrder,
             OutputsInDependencyOrder = outputs.InDependencyOrder,
