@@ -41,6 +41,9 @@ internal sealed class SweepProgram
     private readonly List<Counterfactual> counterfactuals = [];
     private readonly Dictionary<Expr, Node> counterfactualValues = new(ReferenceEqualityComparer.Instance);
     private readonly StateSummaries? stateSummaries;
+    private readonly HashSet<Slot> readForSteady = [];
+    private readonly HashSet<Slot> readForOthers = [];
+    private readonly List<(string Owner, int Column)> steadyValues = [];
     private readonly Lazy<SweepProgram>? stiff;
     private readonly Lazy<SweepProgram> literal;
     private readonly Lazy<SweepProgram> varying;
@@ -79,7 +82,7 @@ internal sealed class SweepProgram
         Inputs = new SetInputs(graph, sweep, swept);
         Settings = new Formulas(graph);
         Report = new Formulas(graph);
-        stateSummaries = sweep.Equilibria is null ? null : new(sweep, Inputs.Parameters, Read);
+        stateSummaries = sweep.Equilibria is null ? null : new(sweep, Inputs.Parameters, Read, ReadForSteady);
         compiler = sweep.Time is { } time ? new(graph, sweep, time, Inputs.Parameters, isLiteral) : null;
         outputs = NewOutputLowerer(sweep);
 
@@ -153,6 +156,13 @@ internal sealed class SweepProgram
 
     public bool FindsSteps => Sweep.Time is { Step: null };
 
+    /// <summary>Each <c>steady</c>: the name to give in a message, and its column of the report.</summary>
+    public IReadOnlyList<(string Owner, int Column)> SteadyValues => steadyValues;
+
+    /// <summary>Whether a reading serves only as the point from which <c>steady</c> sets out.</summary>
+    public bool OnlyStartsSteady(Reading reading) =>
+        readForSteady.Contains(reading.Value) && !readForOthers.Contains(reading.Value);
+
     private static SweepDefinition WithVaryingSteps(SweepDefinition sweep) =>
         sweep with { Time = sweep.Time! with { Step = null, Method = Integration.Auto, MinStep = null } };
 
@@ -170,10 +180,30 @@ internal sealed class SweepProgram
     }
 
     private Node LowerSpecial(Expr expr) => expr is SummaryExpr summary
-        ? stateSummaries?.Lower(summary) ?? Read(summary)
+        ? Lower(summary)
         : counterfactualValues[expr] = Add((CounterfactualExpr)expr);
 
-    private Slot Read(SummaryExpr summary) => compiler!.Read(summary, outputs.CurrentName!);
+    private Node Lower(SummaryExpr summary)
+    {
+        Node value = stateSummaries?.Lower(summary) ?? Read(summary);
+        if (summary.Kind == SummaryKind.Steady)
+        {
+            steadyValues.Add((outputs.CurrentName!, Report.Add(value)));
+        }
+
+        return value;
+    }
+
+    private Slot Read(SummaryExpr summary) => Read(summary, readForOthers);
+
+    private Slot ReadForSteady(SummaryExpr summary) => Read(summary, readForSteady);
+
+    private Slot Read(SummaryExpr summary, HashSet<Slot> alike)
+    {
+        Slot slot = compiler!.Read(summary, outputs.CurrentName!);
+        alike.Add(slot);
+        return slot;
+    }
 
     private Slot Add(CounterfactualExpr expr)
     {
@@ -218,7 +248,8 @@ internal sealed class SweepProgram
 
         var faults = new OutputFaults(Sweep, stateSummaries.Faults, counterfactualValues);
         IEnumerable<(ReportColumn, Expr)> columns = Outputs.Zip(Sweep.Outputs.Select(output => output.Value))
-            .Concat(Searches.Select(search => (search.Goal, search.Threshold.Condition)));
+            .Concat(Searches.Select(search => (search.Goal, search.Threshold.Condition)))
+            .Concat((Optimum?.Goals ?? []).Zip(Sweep.Optimum?.Goals ?? []));
         foreach ((ReportColumn column, Expr value) in columns)
         {
             Node code = faults.CodeOf(value);

@@ -5,25 +5,35 @@ namespace HpcSweep.Engine;
 /// <summary>Tells why rows lack a reproduction number, an eigenvalue or an equilibrium.</summary>
 internal sealed class FaultFindings(SweepProgram program)
 {
+    private const string PassedOver = " at points that the search for the optimum passed over";
+
+    private readonly string[] takenForFalse = Array.ConvertAll(
+        program.Searches, search => $" at values where the threshold '{search.Threshold.Name}' took that for false");
+
     private readonly ReportColumn[] outputs = Array.FindAll(program.Outputs, output => output.Fault is not null);
-    private readonly Dictionary<(double Code, string? Threshold), Finding> worded = [];
+    private readonly Dictionary<(double Code, string Where), Finding> worded = [];
     private readonly List<double> codesOfRow = [];
 
-    public void Add(SetBatch rows, ThresholdSearch? search, int firstRow, RowBlock block)
+    public void Add(SetBatch rows, ThresholdSearch? search, OptimumSearch? optimum, int firstRow, RowBlock block)
     {
         for (int row = 0; row < rows.Count; row++)
         {
             CollectCodes(rows, row);
             foreach (double code in codesOfRow)
             {
-                block.Findings.Add(Word(code, threshold: null) with { Row = firstRow + row });
+                block.Findings.Add(Word(code, where: "") with { Row = firstRow + row });
+            }
+
+            if (optimum?.FaultOf(row) is > 0 and double missed)
+            {
+                block.Findings.Add(Word(missed, PassedOver) with { Row = firstRow + row });
             }
 
             for (int i = 0; i < program.Searches.Length; i++)
             {
                 if (search!.Brackets[i][row].Fault is > 0 and double code)
                 {
-                    block.Findings.Add(Word(code, program.Searches[i].Threshold.Name) with { Row = firstRow + row });
+                    block.Findings.Add(Word(code, takenForFalse[i]) with { Row = firstRow + row });
                 }
             }
         }
@@ -91,14 +101,13 @@ internal sealed class FaultFindings(SweepProgram program)
         }
     }
 
-    private Finding Word(double code, string? threshold)
+    private Finding Word(double code, string where)
     {
-        if (!worded.TryGetValue((code, threshold), out Finding? finding))
+        if (!worded.TryGetValue((code, where), out Finding? finding))
         {
             (string function, (string reason, string hint)) = Explain(Fault.FromCode(code));
-            string where = threshold is null ? "" : $" at values where the threshold '{threshold}' took that for false";
             finding = new Finding(0, $"{function} is missing{where}, because {reason}", hint);
-            worded[(code, threshold)] = finding;
+            worded[(code, where)] = finding;
         }
 
         return finding;

@@ -28,11 +28,24 @@ internal static class OptimumFindings
                 $"compare {Contrast(result.Best, rival, problem, names)}; fix a parameter, or narrow the bounds");
         }
 
+        if (result.IsAtEdgeOfValues)
+        {
+            yield return new Finding(
+                row,
+                "the optimum lies right beside points that have no value, so a better one may be among those",
+                "look for runs that diverge, or for a summary that is missing because the run is too short");
+        }
+
         if (OfEnding(result, problem.Optimum) is var (message, hint))
         {
             yield return new Finding(row, message, hint);
         }
     }
+
+    public static Finding OfStep(int row) => new(
+        row,
+        "the given step misses the tolerance at the optimum, which may therefore be off",
+        "use a shorter step, or leave the step out, so that each set finds its own");
 
     private static (string Message, string Hint)? OfEnding(SearchResult result, Optimum optimum) => result switch
     {

@@ -20,6 +20,7 @@ internal sealed class OptimumSearch
     private readonly SobolCoordinate[] sequence;
     private readonly List<CandidateScorer> scorers = [];
     private readonly OptimumStatus[] statuses;
+    private readonly double[] faults;
 
     public OptimumSearch(SweepProgram program, BatchEvaluator evaluator, int capacity)
     {
@@ -27,6 +28,7 @@ internal sealed class OptimumSearch
         this.evaluator = evaluator;
         columns = program.Optimum!;
         statuses = new OptimumStatus[capacity];
+        faults = new double[capacity];
         ulong key = Hashing.Combine(1, (ulong)columns.Optimum.Seed);
         sequence = [.. columns.Ranges.Select((_, i) => new SobolCoordinate(i, Hashing.Combine(key, (ulong)i)))];
     }
@@ -64,6 +66,9 @@ internal sealed class OptimumSearch
     /// <summary>Whether a row has a best point, and so values.</summary>
     public bool HasValues(int row) => statuses[row] != OptimumStatus.Never;
 
+    /// <summary>The code of a <see cref="Fault"/> for which a row's search passed over some points, or 0.</summary>
+    public double FaultOf(int row) => faults[row];
+
     /// <param name="rows">The rows. Each is left at its best point.</param>
     /// <param name="block">Their block, which gets the findings.</param>
     /// <param name="first">The first row's place in the block.</param>
@@ -85,9 +90,14 @@ internal sealed class OptimumSearch
             var problem = new SearchProblem(bounds, columns.Optimum, noise);
             var searched = new SearchedRow(rows, row, bounds, MayGoUnchecked);
             SearchResult result = Search(searched, problem, block.Host, cancellation);
-            statuses[row] = result.Status;
+            (statuses[row], faults[row]) = (result.Status, result.Fault);
             Move(rows, row, columns.Ranges, bounds.Zip(result.Best.Position, (each, at) => each.ValueAt(at)));
             block.Findings.AddRange(OptimumFindings.Of(result, problem, first + row));
+        }
+
+        if (program.Sweep.Time?.Step is not null)
+        {
+            block.Findings.AddRange(FindInexact(rows, cancellation).Select(row => OptimumFindings.OfStep(first + row)));
         }
 
         foreach (CandidateScorer scorer in scorers)
@@ -136,6 +146,15 @@ internal sealed class OptimumSearch
         {
             rows.Replace(row, range.Input, value);
         }
+    }
+
+    // The check before the run sees only the middle of the bounds, where the model may be far tamer.
+    private IEnumerable<int> FindInexact(SetBatch rows, CancellationToken cancellation)
+    {
+        var best = new SetBatch(program, rows.Count) { KeepsStates = true };
+        best.Load(rows);
+        new BatchFormulas(program).ComputeSettings(best);
+        return StepCheck.For(program, best, cancellation).FindInexact().Where(HasValues);
     }
 
     // What unchecked points have found stands only if a checked run of the best one bears it out.

@@ -6,8 +6,27 @@ namespace HpcSweep.Engine;
 /// <summary>What a modeller would want to know about some rows, beyond their values and statuses.</summary>
 internal sealed class RowFindings(SweepProgram program)
 {
-    public void Add(SetBatch rows, int firstRow, RowBlock block)
+    private readonly (int Column, Finding IfNull)[] likelihoods =
+    [
+        .. program.Sweep.Outputs.Zip(program.Outputs)
+            .Where(output => output.First.Observed is not null)
+            .Select(output => (output.Second.Column, OfNullLikelihood(output.First.Name))),
+    ];
+
+    public void Add(SetBatch rows, OptimumSearch? optimum, int firstRow, RowBlock block)
     {
+        foreach ((int column, Finding ifNull) in likelihoods)
+        {
+            for (int row = 0; row < rows.Count; row++)
+            {
+                bool hasValues = rows.Status[row] <= RowStatus.Inexact && (optimum?.HasValues(row) ?? true);
+                if (hasValues && !double.IsFinite(rows.Report[column][row]))
+                {
+                    block.Findings.Add(ifNull with { Row = firstRow + row });
+                }
+            }
+        }
+
         if (!program.FindsSteps)
         {
             return;
@@ -26,6 +45,11 @@ internal sealed class RowFindings(SweepProgram program)
         Count(block, program.Method == Integration.Rk4 ? "method:rk4" : "method:explicit", rows.Count - stiff);
         Count(block, "method:stiff", stiff);
     }
+
+    private static Finding OfNullLikelihood(string name) => new(
+        Row: 0,
+        $"the log-likelihood '{name}' is null, because the model makes an observation impossible or stops before it",
+        "look for a 'model' that is negative, zero where there are cases, or a probability above 1");
 
     private static void Count(RowBlock block, string name, int rows)
     {

@@ -74,8 +74,8 @@ internal sealed class RowSolver : IRowSolver
             EvaluateRows(cancellation);
             WriteValues(block.Values, first);
             optimum?.EraseFailures(rows, block.Values, first);
-            findings.Add(rows, first, block);
-            faults?.Add(rows, search, first, block);
+            findings.Add(rows, optimum, first, block);
+            faults?.Add(rows, search, optimum, first, block);
             for (int row = 0; row < rows.Count && demand.WithSeries; row++)
             {
                 WriteSeries(block.Series, first, row);

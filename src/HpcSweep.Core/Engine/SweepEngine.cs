@@ -96,8 +96,6 @@ internal sealed class SweepEngine : ISweepEngine
             return new StepReport(sets.DescribeFoundSteps(), []);
         }
 
-        SetBatch batch = sets.Batch;
-        bool isLiteral = program.NeedsLiteral is int needs && batch.Settings[needs].AsSpan(0, batch.Count).Contains(1);
-        return new StepCheck(isLiteral ? program.Literal : program, batch, cancellation).Report();
+        return StepCheck.For(program, sets.Batch, cancellation).Report();
     }
 }

@@ -103,6 +103,26 @@ public sealed class LikelihoodTests
     }
 
     [Fact]
+    public void A_value_that_the_window_leaves_out_need_not_be_a_count()
+    {
+        Outcome outcome = Outcome.Of(
+            Poisson + "from = 1\nto = 7",
+            "observations.seen.times=[0.5, 1, 2.5, 4, 7, 9]",
+            "observations.seen.values=[0.5, 31, 15, 0, 6, -3]");
+
+        outcome.AllOk().Expect("seen", PoissonBySciPy, 1e-9);
+    }
+
+    [Fact]
+    public void Rows_that_make_an_observation_impossible_are_counted()
+    {
+        Outcome outcome = Outcome.Of(Poisson + "[grid]\nspread = [1, 0, -1]", "observations.seen.model=spread * x");
+
+        string warning = Assert.Single(outcome.Warnings);
+        Assert.Contains("2 of 3 rows: the log-likelihood 'seen' is null", warning, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_run_that_stops_before_the_last_observation_has_no_likelihood() =>
         Outcome.Of(Poisson + "[events.halt]\nwhen = 't >= 5'\nstop = true").Expect("seen", double.NaN, 0);
 

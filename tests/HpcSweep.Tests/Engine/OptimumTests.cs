@@ -287,6 +287,58 @@ public sealed class OptimumTests
         Assert.Equal(0, progress.Value!.RowsDone);
     }
 
+    // x falls to 0.5 at log(2) / k, which is after the end if k is less than log(2) / 2.
+    [Fact]
+    public void An_optimum_beside_points_with_no_value_is_doubted()
+    {
+        Outcome outcome = Outcome.Of(
+            Decay + "optimum = { maximize = 'first_time(x <= 0.5)', vary.k = { from = 0.1, to = 2 } }");
+
+        outcome.Expect("k", Math.Log(2) / 2, 1e-5);
+        AssertWarns(outcome, "right beside points that have no value");
+    }
+
+    // x settles at 1 / k, and grows without bound if k is negative.
+    [Theory]
+    [InlineData("minimize = '(steady(x) - 2)^2'")]
+    [InlineData("maximize = 'k', subject_to = 'steady(x) >= 2'")]
+    public void Points_with_no_equilibrium_are_not_passed_over_in_silence(string goal)
+    {
+        Outcome outcome = Outcome.Of(
+            Decay + $"optimum = {{ {goal}, vary.k = {{ from = -0.2, to = 1 }} }}", "derivatives.x=1 - k * x");
+
+        outcome.Expect("k", 0.5, 1e-6);
+        AssertWarns(outcome, "steady() is missing at points that the search for the optimum passed over");
+    }
+
+    // The step is good enough for k = 1, in the middle of the bounds.
+    [Theory]
+    [InlineData(1)]
+    [InlineData(8, "the given step misses the tolerance at the optimum")]
+    public void A_given_step_is_judged_at_the_optimum(double k, params string[] warnings)
+    {
+        Outcome outcome = Outcome.Of(
+            Decay + "optimum.vary.k = { from = 0.1, to = 10, scale = 'log' }",
+            $"optimum.minimize=(log(left) + 2 * {k})^2",
+            "time.step=0.04");
+
+        AssertWarns(outcome, warnings);
+    }
+
+    [Theory]
+    [InlineData("minimize = 'seen'", true)]
+    [InlineData("maximize = '-2 * seen'", true)]
+    [InlineData("minimize = '-seen'", false)]
+    public void A_search_for_the_worst_fit_is_pointed_out(string goal, bool warns)
+    {
+        using Sweep sweep = Sweep.Parse(Decay + $$"""
+            observations.seen = { times = [1], values = [1], model = "x", distribution = "poisson" }
+            optimum = { {{goal}}, vary.k = { from = 0, to = 1 } }
+            """);
+
+        Assert.Equal(warns, sweep.Diagnostics.Any(x => x.Message.Contains("worst fit", StringComparison.Ordinal)));
+    }
+
     private static Outcome Found(Outcome outcome)
     {
         Assert.Empty(outcome.Warnings);

@@ -14,6 +14,7 @@ internal sealed class StateSummaries
     private readonly EquilibriumSettings settings;
     private readonly Lowerer parameters;
     private readonly Func<SummaryExpr, Node> read;
+    private readonly Func<SummaryExpr, Node> readForSteady;
     private readonly StateFunctions withoutInfection;
     private readonly Dictionary<Expr, Node> faults = new(ReferenceEqualityComparer.Instance);
     private Instant? steady;
@@ -22,9 +23,11 @@ internal sealed class StateSummaries
     /// <param name="sweep">The sweep.</param>
     /// <param name="parameters">Its parameters. Every lowerer below this one learns the functions of the state.</param>
     /// <param name="read">Gives an ordinary summary of the run.</param>
-    public StateSummaries(SweepDefinition sweep, Lowerer parameters, Func<SummaryExpr, Node> read)
+    /// <param name="readForSteady">Does the same for the end of the run, from which <c>steady</c> sets out.</param>
+    public StateSummaries(
+        SweepDefinition sweep, Lowerer parameters, Func<SummaryExpr, Node> read, Func<SummaryExpr, Node> readForSteady)
     {
-        (this.sweep, this.parameters, this.read) = (sweep, parameters, read);
+        (this.sweep, this.parameters, this.read, this.readForSteady) = (sweep, parameters, read, readForSteady);
         settings = sweep.Equilibria!;
         withoutInfection = new StateFunctions(sweep, isDiseaseFree: true);
         parameters.LowerStateFunction = new StateFunctions(sweep, isDiseaseFree: false).Lower;
@@ -39,8 +42,8 @@ internal sealed class StateSummaries
         SummaryKind.Steady => Lower(summary, steady ??= FindSteady()),
         SummaryKind.DiseaseFree => Lower(summary, diseaseFree ??= FindDiseaseFree()),
         _ when !FaultsIn(summary).Any() => null,
-        _ when summary is { Companion: not null, Spacing: null } => Lower(summary, OfRun(summary)),
-        SummaryKind.At or SummaryKind.Final => Lower(summary, OfRun(summary)),
+        _ when summary is { Companion: not null, Spacing: null } => Lower(summary, OfRun(summary, read)),
+        SummaryKind.At or SummaryKind.Final => Lower(summary, OfRun(summary, read)),
         _ => LowerSpaced(summary),
     };
 
@@ -90,7 +93,7 @@ internal sealed class StateSummaries
         return new Lowerer(FrozenModel.OnDemand(parameters, names, valueOf), sweep.Variables) { Time = time };
     }
 
-    private Instant OfRun(SummaryExpr moment)
+    private static Instant OfRun(SummaryExpr moment, Func<SummaryExpr, Node> read)
     {
         Node Read(Expr x) =>
             read(moment.Companion is null ? moment with { Subject = x } : moment with { Companion = x });
@@ -100,7 +103,7 @@ internal sealed class StateSummaries
 
     private Instant FindSteady()
     {
-        Instant end = OfRun(Final);
+        Instant end = OfRun(Final, readForSteady);
         Lowerer initial = InitialValues();
         return Settle(end, state => OriginOf(state, initial.Number(state), end), isDiseaseFree: false);
     }

@@ -78,18 +78,23 @@ internal sealed class ObservationReader
 
         Selection key = rules[0].Rule.Key;
         ErrorFamily? family = ReadFamily(table);
-        Func<Scalar, IReadOnlyList<DataPoint>?> pointsOf = family is null
-            ? _ => null
-            : new ObservedValues(reading, constants, table, key, family).Read([.. rules.Select(rule => rule.Scalar)]);
+        ObservedValues? values = family is null ? null : new(reading, constants, table, key, family);
+        Func<Scalar, IReadOnlyList<DataPoint>?>? pointsOf = values?.Read([.. rules.Select(rule => rule.Scalar)]);
         foreach (Ruling rule in rules)
         {
             Scope scope = new Scope(Context.Observed).With(key, rule.Scalar);
             Expr model = reading.Binder.Bind(table["model"], scope);
-            Outputs.Add((rule, pointsOf(rule.Scalar) is { } points
-                ? Summarise(rule.Scalar.Name, family!, model, points, table, scope)
-                : MistakeExpr.Instance));
+            (Expr? From, Expr? To) window = (BindEnd(table, "from", scope), BindEnd(table, "to", scope));
+            IReadOnlyList<DataPoint>? points =
+                pointsOf?.Invoke(rule.Scalar) is { } all ? values!.Check(all, window.From, window.To) : null;
+            Outputs.Add((rule, points is null
+                ? MistakeExpr.Instance
+                : Summarise(rule.Scalar.Name, family!, model, points, window, table, scope)));
         }
     }
+
+    private Expr? BindEnd(TableReader table, string key, Scope scope) =>
+        table[key] is { } end ? reading.Binder.Bind(end, scope.In(Context.ParametersOnly($"'{key}'"))) : null;
 
     private ErrorFamily? ReadFamily(TableReader table)
     {
@@ -114,13 +119,16 @@ internal sealed class ObservationReader
     }
 
     private SummaryExpr Summarise(
-        string name, ErrorFamily family, Expr model, IReadOnlyList<DataPoint> points, TableReader table, Scope scope)
+        string name,
+        ErrorFamily family,
+        Expr model,
+        IReadOnlyList<DataPoint> points,
+        (Expr? From, Expr? To) window,
+        TableReader table,
+        Scope scope)
     {
-        Expr? BindEnd(string key) =>
-            table[key] is { } end ? reading.Binder.Bind(end, scope.In(Context.ParametersOnly($"'{key}'"))) : null;
-
         var times = new TimePoints(
-            Every: null, [.. points.Select(x => new NumberExpr(x.Time))], BindEnd("from"), BindEnd("to"), table.Span);
+            Every: null, [.. points.Select(x => new NumberExpr(x.Time))], window.From, window.To, table.Span);
         double[]? spreads = points[0].Extras.Count > 0 ? [.. points.Select(point => point.Extras[0])] : null;
         Expr[] arguments = spreads is null && family.SpreadKey is { } key && table[key] is { } spread
             ? [BindSpread(spread, family, points, scope)]

@@ -12,10 +12,19 @@ internal sealed class ObservedValues(
     private TomlNode? Spread => family.SpreadKey is null ? null : table[family.SpreadKey];
 
     /// <summary>Each element's points; null once a mistake is reported. A spread in the data is their extra.</summary>
-    public Func<Scalar, IReadOnlyList<DataPoint>?> Read(IReadOnlyList<Scalar> elements)
+    public Func<Scalar, IReadOnlyList<DataPoint>?> Read(IReadOnlyList<Scalar> elements) =>
+        table["file"] is null ? ReadLists : ReadFile(elements);
+
+    /// <summary>The points that can count, or null if one is unsound. Those outside a fixed window may be.</summary>
+    public IReadOnlyList<DataPoint>? Check(IReadOnlyList<DataPoint> points, Expr? from, Expr? to)
     {
-        Func<Scalar, IReadOnlyList<DataPoint>?> read = table["file"] is null ? ReadLists : ReadFile(elements);
-        return element => read(element) is { } points && points.All(IsSound) ? points : null;
+        double? first = from is null ? null : ConstantFolder.Evaluate(from, _ => null);
+        double? last = to is null ? null : ConstantFolder.Evaluate(to, _ => null);
+        DataPoint[] inside = [.. points.Where(point => !(point.Time < first || point.Time > last))];
+
+        // An empty window is reported later, with the times of all the points.
+        IReadOnlyList<DataPoint> kept = inside.Length > 0 ? inside : points;
+        return kept.All(IsSound) ? kept : null;
     }
 
     private Func<Scalar, IReadOnlyList<DataPoint>?> ReadFile(IReadOnlyList<Scalar> elements)

@@ -65,6 +65,14 @@ internal sealed class OptimumReader
         }
 
         Expr objective = BindGoal(table["maximize"] ?? table["minimize"], "an objective");
+        if (!reading.Problems.HasErrors && LikelihoodSum.In(objective, !maximizes, outputs) is not null)
+        {
+            reading.Problems.Warning(
+                "this seeks the worst fit, because a larger log-likelihood is a better one",
+                (table["maximize"] ?? table["minimize"])!.Span,
+                $"write '{(maximizes ? "minimize" : "maximize")}' instead");
+        }
+
         Constants constants = design.Constants;
         return new Optimum(
             objective,

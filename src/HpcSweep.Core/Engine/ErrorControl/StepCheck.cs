@@ -26,6 +26,13 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
     private readonly double tolerance = program.Sweep.Time!.Tolerance;
     private readonly Slot[] states = program.Trajectory!.Model.MovingStates;
 
+    /// <summary>A check with the form of the program that suits these sets, whose settings are computed.</summary>
+    public static StepCheck For(SweepProgram program, SetBatch sets, CancellationToken cancellation)
+    {
+        bool isLiteral = program.NeedsLiteral is int needs && sets.Settings[needs].AsSpan(0, sets.Count).Contains(1);
+        return new StepCheck(isLiteral ? program.Literal : program, sets, cancellation);
+    }
+
     public StepReport Report()
     {
         int[] all = [.. Enumerable.Range(0, probes.Count)];
@@ -53,6 +60,11 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
             $"largest relative error on {probes.Count} probe sets: {size} (tolerance {tolerance:0.#e0})",
             [.. warning is null ? [] : new[] { warning }, .. warnings]);
     }
+
+    /// <summary>The sets that have values at the given step, and miss the tolerance with it.</summary>
+    public IEnumerable<int> FindInexact() =>
+        SetsThatMiss(Measure([.. Enumerable.Range(0, probes.Count)], given, divisions: 1))
+            .Where(set => given[set].HasValues);
 
     private Diagnostic? WarnOfStep(Miss[] misses, Miss? blamed, long? divisions)
     {
@@ -82,11 +94,37 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
         TrajectoryPlan finer = plan with { Divisions = 2 * divisions, HalvesPieces = true };
         integrator.Integrate(probes, sets, reference, finer, cancellation);
         Array.ForEach(sets, set => into[set].NoteErrors(reference[set], share: 16.0 / 15));
+        double[][] finerSteady = SteadyValuesFrom(reference);
         formulas.ComputeReport(probes, into);
-        return Array.ConvertAll(sets, set => LargestMiss(set, into[set], reference[set]));
+        return Array.ConvertAll(sets, set => LargestMiss(set, into[set], reference[set], finerSteady));
     }
 
-    private Miss LargestMiss(int set, Trajectory trajectory, Trajectory finer)
+    private double[][] SteadyValuesFrom(TrajectoryTable trajectories)
+    {
+        if (program.SteadyValues.Count > 0)
+        {
+            formulas.ComputeReport(probes, trajectories, cancellation);
+        }
+
+        return [.. program.SteadyValues.Select(steady => probes.Report[steady.Column].ToArray())];
+    }
+
+    // An equilibrium forgets most errors of the state from which it is sought.
+    private Miss MissOfSteady(Miss ofStart, double[][] finerSteady)
+    {
+        Miss Compare((string Owner, int Column) steady, double[] finer)
+        {
+            (double own, double other) = (probes.Report[steady.Column][ofStart.Set], finer[ofStart.Set]);
+            double error = own.Equals(other) ? 0 : Math.Abs(own - other) / Math.Max(Math.Abs(own), Math.Abs(other));
+            return new Miss(ofStart.Set, steady.Owner, double.IsNaN(error) ? 1 : error * 16 / 15);
+        }
+
+        // One that differs by more than its start may be a rounded zero, such as an endemic state's growth rate.
+        Miss worst = program.SteadyValues.Zip(finerSteady, Compare).MaxBy(miss => miss.Error)!;
+        return worst.Error < ofStart.Error ? worst : worst with { Error = ofStart.Error };
+    }
+
+    private Miss LargestMiss(int set, Trajectory trajectory, Trajectory finer, double[][] finerSteady)
     {
         if (!trajectory.HasValues || !finer.HasValues)
         {
@@ -100,7 +138,9 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
             Gap gap = Gap.Between(trajectory, finer, demand, quantity);
             bool isHeadingForZero = gap.Size <= tolerance * gap.Scale && gap.Relative is > 0.75 and <= 2;
             double error = (gap.CouldBeZero && gap.Relative > 0.1) || isHeadingForZero ? 0 : gap.Relative * 16 / 15;
-            largest = error > largest.Error ? new Miss(set, NameOf(quantity), error) : largest;
+            var miss = new Miss(set, NameOf(quantity), error);
+            miss = OnlyStartsSteady(quantity) ? MissOfSteady(miss, finerSteady) : miss;
+            largest = miss.Error > largest.Error ? miss : largest;
         }
 
         // An output with no sure digit may be a zero, like a summary.
@@ -188,6 +228,9 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
             program.Sweep.Time!.Place,
             "use a shorter step, or leave the step out");
     }
+
+    private bool OnlyStartsSteady(int quantity) =>
+        program.Trajectory!.Readings.ElementAtOrDefault(quantity) is { } reading && program.OnlyStartsSteady(reading);
 
     private string NameOf(int quantity)
     {

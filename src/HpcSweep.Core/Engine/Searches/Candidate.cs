@@ -7,6 +7,9 @@ internal sealed class Candidate(double[] position)
 
     public Score Score { get; set; } = Score.None;
 
+    /// <summary>The code of the <see cref="Compiler.Fault"/> that left it without a goal's value, or 0.</summary>
+    public double Fault { get; set; }
+
     /// <summary>The largest difference along any one axis.</summary>
     public double DistanceTo(Candidate other)
     {

@@ -50,6 +50,7 @@ internal sealed class CandidateScorer(SweepProgram program)
             for (int trial = 0; trial < batch.Length; trial++)
             {
                 batch[trial].Score = ScoreOf(trial);
+                batch[trial].Fault = FaultOf(trial);
             }
         }
     }
@@ -68,6 +69,15 @@ internal sealed class CandidateScorer(SweepProgram program)
         int[] errors = [.. goals.RelativeErrors, .. rows.RelativeErrors];
         return goals with { Readings = rows.Readings, RelativeErrors = errors };
     }
+
+    // The objective of a point that misses the constraint is not missed.
+    private double FaultOf(int trial) => columns.Constraint switch
+    {
+        _ when trials.Status[trial] > RowStatus.Inexact => 0,
+        { } constraint when trials.Report[constraint.Column][trial] is 0 or double.NaN =>
+            trials.FaultOf(constraint, trial),
+        _ => trials.FaultOf(columns.Objective, trial),
+    };
 
     private Score ScoreOf(int trial)
     {

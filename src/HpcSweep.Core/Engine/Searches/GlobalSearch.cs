@@ -25,6 +25,12 @@ internal sealed record SearchResult(OptimumStatus Status, Candidate Best)
 
     /// <summary>Whether it converged, but had no runs left to look elsewhere.</summary>
     public bool IsCutShort { get; init; }
+
+    /// <summary>The first <see cref="Candidate.Fault"/> among the points that were tried, or 0.</summary>
+    public double Fault { get; init; }
+
+    /// <summary>Whether points right beside the best have no value.</summary>
+    public bool IsAtEdgeOfValues { get; init; }
 }
 
 /// <summary>What a search must know of its problem, besides the scores of its points.</summary>
@@ -54,12 +60,14 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
     // These are shares of a parameter's range.
     private const double Distant = 0.02;
     private const double NearBound = 1e-3;
+    private const double Beside = 1e-5;
 
     private readonly List<Population> ended = [];
     private Population? leader;
     private bool hasLeaderConverged;
     private long runs;
     private long sampled;
+    private double fault;
 
     private enum Outcome
     {
@@ -101,7 +109,7 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
             failures = outcome == Outcome.Better ? 0 : failures + 1;
         }
 
-        return Conclude(hasLookedElsewhere);
+        return Conclude(hasLookedElsewhere) with { Fault = fault };
     }
 
     private Outcome Evolve(Candidate? avoided)
@@ -167,6 +175,7 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
         Candidate[] affordable = points.Length <= RunsLeft ? points : points[..(int)RunsLeft];
         score(affordable);
         runs += affordable.Length;
+        fault = fault > 0 ? fault : Array.Find(affordable, point => point.Fault > 0)?.Fault ?? 0;
         return points;
     }
 
@@ -237,7 +246,22 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
             AtBounds = [.. atBounds],
             Rival = ended.Where(IsRival).MaxBy(other => other.Best.DistanceTo(best))?.Best,
             IsCutShort = !hasLookedElsewhere,
+            IsAtEdgeOfValues = IsAtEdgeOfValues(best),
         };
+    }
+
+    private bool IsAtEdgeOfValues(Candidate best)
+    {
+        Candidate Shifted(int axis, double shift)
+        {
+            var point = new Candidate([.. best.Position]);
+            point.Position[axis] = Math.Clamp(best.Position[axis] + shift, 0, 1);
+            return point;
+        }
+
+        Candidate[] around =
+            [.. Enumerable.Range(0, Dimensions).SelectMany(i => new[] { Shifted(i, -Beside), Shifted(i, Beside) })];
+        return RunsLeft >= around.Length && Array.Exists(Evaluate(around), point => point.Score == Score.None);
     }
 
     private static double GapToBound(Candidate point, int axis) =>
