@@ -96,7 +96,7 @@ public sealed class LostDigitTests
             [outputs]
             waves = "count_peaks(I, 0.02)"
             [grid]
-            years = { from = 1, to = 80, count = 40 }
+            years = { from = 0.5, to = 20, count = 40 }
             [time]
             end = 15000
 

@@ -9,8 +9,6 @@ namespace HpcSweep.Compiler;
 internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem system, IEmbeddedMethod method)
     : IStepper
 {
-    private const double Ulp = 2.220446049250313e-16;
-
     private readonly Slot[] origin = graph.NewSlots(system.States.Length);
     private readonly Slot[] end = graph.NewSlots(system.States.Length);
     private readonly Slot[] highest = system.Each(_ => graph.NewMemory(0));
@@ -31,10 +29,10 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     public Slot StepsToInspection { get; } = graph.NewSlot();
 
     /// <summary>
-    /// An input: 1 to round the sensitive states otherwise, and 0 not to. Where rounding decides the result, two
-    /// trajectories that differ in this do not agree.
+    /// An input: the share of itself that a state which is sensitive to rounding loses in each step. Where rounding
+    /// decides the result, two trajectories that differ in this do not agree.
     /// </summary>
-    public Slot RoundsOtherwise { get; } = graph.NewSlot(Level.Set);
+    public Slot AddedRounding { get; } = graph.NewSlot(Level.Set);
 
     public Slot IsWaiting { get; } = graph.NewMemory(False);
 
@@ -134,7 +132,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         Slot hasMoved = graph.NewMemory(False);
         script.Set(hasMoved, True, when: ~before.EqualTo(origin[state]));
         Node isFree = (script[hasMoved] | ~after.EqualTo(before)) & ~system.IsPinned(state);
-        return Select(isFree, Fma(RoundsOtherwise * (-(2 + (state % 3)) * Ulp), after, after), after);
+        return Select(isFree, Fma(AddedRounding * -(1 + (state % 3 / 2.0)), after, after), after);
     }
 
     private Node[] StatesAt(Node time)

@@ -21,7 +21,7 @@ internal sealed class Convergence(RefinementGain expected, int stateCount)
     private const int FailuresToBelieve = 3;
     private const double NearZeroForSearch = 1e-3;
     private const double Identical = 1e-12;
-    private const double SameCourse = 1e-4;
+    private const double SameCourse = 1e-5;
     private const double RoughlyResolved = 1e-2;
 
     private readonly List<ZeroWatch> zeroWatches = [];
@@ -75,7 +75,8 @@ internal sealed class Convergence(RefinementGain expected, int stateCount)
             return false;
         }
 
-        if (Gap.InSensitiveAreas(coarse, fine) is var apart && apart > Math.Max(SameCourse, 100 * tolerance))
+        double apart = Gap.InSensitiveAreas(coarse, fine);
+        if (apart > Math.Max(SameCourse, expected.Allowance * tolerance))
         {
             Doubt(apart);
             return false;

@@ -16,6 +16,7 @@ internal sealed class ToleranceLadder
 
     private readonly List<double> tolerances = [];
     private readonly double stepsForWaves;
+    private readonly double addedRounding;
 
     public ToleranceLadder(double tolerance, Smoothness smoothness)
     {
@@ -25,6 +26,8 @@ internal sealed class ToleranceLadder
             tolerances.Add(local);
         }
 
+        // Well above true rounding, which could otherwise match it by luck, and too little to matter where digits last.
+        addedRounding = Math.Clamp(1e-8 * tolerance, 4e-16, 1e-14);
         stepsForWaves = smoothness.WatchesOtherWaves || smoothness.HasJumps ? 768 : (smoothness.HasWaves ? 32 : 0);
     }
 
@@ -37,7 +40,7 @@ internal sealed class ToleranceLadder
         fewest = Math.Min(fewest, mostSteps * (1 - (coarseness / 2)) / 2);
         return new VaryingPlan(tolerances[level], 1 / fewest, coarseness, mostSteps, stepsToTurnStiff)
         {
-            RoundsOtherwise = level % 2 == 0,
+            AddedRounding = level % 2 == 0 ? addedRounding : 0,
         };
     }
 }

@@ -11,6 +11,6 @@ namespace HpcSweep.Engine;
 internal readonly record struct VaryingPlan(
     double Tolerance, double LongestShare, double Coarseness, double MostSteps, double StepsToTurnStiff)
 {
-    /// <summary>See <see cref="VaryingStepper.RoundsOtherwise"/>.</summary>
-    public bool RoundsOtherwise { get; init; }
+    /// <summary>See <see cref="VaryingStepper.AddedRounding"/>.</summary>
+    public double AddedRounding { get; init; }
 }

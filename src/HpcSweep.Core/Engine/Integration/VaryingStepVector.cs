@@ -121,7 +121,7 @@ internal sealed class VaryingStepVector
         transfer.Load(work.Batch, set, lane);
         frame[stepper.Controller.Tolerance][lane] = plan.Tolerance;
         frame[stepper.Controller.LongestShare][lane] = plan.LongestShare;
-        frame[stepper.RoundsOtherwise][lane] = plan.RoundsOtherwise ? 1 : 0;
+        frame[stepper.AddedRounding][lane] = plan.AddedRounding;
         frame[(Slot)program.Timetable.Coarseness][lane] = plan.Coarseness;
         frame[stepper.StepsToInspection][lane] = progress[lane].NextInspection;
         locator.Sampler?.Begin(lane, work.Batch, set, trajectory);
