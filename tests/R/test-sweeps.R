@@ -131,3 +131,9 @@ test_tidily("a missing or broken program is explained", {
   withr::with_envvar(c(HPCSWEEP = "nowhere"), failed("HPCSWEEP names 'nowhere'"))
   withr::with_envvar(c(HPCSWEEP = "./broken"), failed("status 7:\nno .NET here"))
 })
+
+test_tidily("a long series keeps its row numbers on the way through Parquet", {
+  run(decay, grid = list(k = seq_len(500) / 500), out = "long")
+  series <- nanoparquet::read_parquet("long/series/part-000000.parquet")
+  expect_equal(as.numeric(series$row), rep(0:499, each = 3))
+})

@@ -7,8 +7,9 @@ namespace HpcSweep.Storage;
 /// <summary>Gathers the content of one Parquet page, as the format's specification of encodings has it.</summary>
 internal sealed class ParquetEncoder
 {
+    // The format allows longer mini-blocks, but R's nanoparquet 0.4 misreads them, and raises no error.
+    private const int MiniBlockSize = 32;
     private const int MiniBlocks = 4;
-    private const int MiniBlockSize = 256;
 
     private readonly ArrayBufferWriter<byte> bytes = new();
 
