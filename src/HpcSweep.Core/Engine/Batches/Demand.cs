@@ -43,6 +43,23 @@ internal sealed record Demand(Counterfactual[] Counterfactuals, int[] Readings, 
         return new Demand(NeedsOf(columns), [.. readings], WithSeries: false) { RelativeErrors = ErrorsOf(columns) };
     }
 
+    /// <summary>What the trials of a search need.</summary>
+    /// <param name="program">The sweep.</param>
+    /// <param name="goals">What the search looks at.</param>
+    /// <param name="isRepeated">Whether a row's own run must take the same steps as the trial at its point.</param>
+    public static Demand OfSearch(SweepProgram program, ReportColumn[] goals, bool isRepeated)
+    {
+        Demand trials = Of(program, goals) with { IsForSearch = true };
+        if (!isRepeated)
+        {
+            return trials;
+        }
+
+        Demand rows = OfOwnTrajectories(program);
+        int[] errors = [.. trials.RelativeErrors, .. rows.RelativeErrors];
+        return trials with { Readings = rows.Readings, RelativeErrors = errors };
+    }
+
     private static int[] ErrorsOf(IEnumerable<ReportColumn> columns) =>
         [.. columns.Select(column => column.RelativeError).OfType<int>()];
 

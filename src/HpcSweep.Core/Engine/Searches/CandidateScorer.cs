@@ -57,18 +57,8 @@ internal sealed class CandidateScorer(SweepProgram program)
 
     // The best point often lies on the edge of its constraint. The row's own run should then repeat the trial's steps,
     // or its outputs might fall on the other side.
-    private static Demand DemandOfGoals(SweepProgram program)
-    {
-        Demand goals = Demand.Of(program, program.Optimum!.Goals) with { IsForSearch = true };
-        if (program.Optimum.Constraint is null)
-        {
-            return goals;
-        }
-
-        Demand rows = Demand.OfOwnTrajectories(program);
-        int[] errors = [.. goals.RelativeErrors, .. rows.RelativeErrors];
-        return goals with { Readings = rows.Readings, RelativeErrors = errors };
-    }
+    private static Demand DemandOfGoals(SweepProgram program) =>
+        Demand.OfSearch(program, program.Optimum!.Goals, isRepeated: program.Optimum.Constraint is not null);
 
     // The objective of a point that misses the constraint is not missed.
     private double FaultOf(int trial) => columns.Constraint switch

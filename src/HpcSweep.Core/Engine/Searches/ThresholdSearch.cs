@@ -79,19 +79,10 @@ internal sealed class ThresholdSearch
     }
 
     // A row that is run at its threshold should repeat the trial there, and so must settle on the same step.
-    private static Demand DemandOfGoals(SweepProgram program)
-    {
-        Demand goals = Demand.Of(program, [.. program.Searches.Select(search => search.Goal)]);
-        goals = goals with { IsForSearch = true };
-        if (!program.Searches.Any(search => search.Threshold.Applies))
-        {
-            return goals;
-        }
-
-        Demand rows = Demand.OfOwnTrajectories(program);
-        int[] errors = [.. goals.RelativeErrors, .. rows.RelativeErrors];
-        return goals with { Readings = rows.Readings, RelativeErrors = errors };
-    }
+    private static Demand DemandOfGoals(SweepProgram program) => Demand.OfSearch(
+        program,
+        [.. program.Searches.Select(search => search.Goal)],
+        isRepeated: program.Searches.Any(search => search.Threshold.Applies));
 
     private void Scan(SetBatch rows, int[] group, CancellationToken cancellation)
     {
