@@ -14,6 +14,9 @@ internal sealed record Optimum(
 {
     public const string StatusColumn = "optimum_status";
 
+    /// <summary>What <see cref="MaxRuns"/> is for each free parameter, unless the sweep sets it.</summary>
+    public const long RunsPerParameter = 20_000;
+
     /// <summary>Null unless the best point is the one of greatest likelihood.</summary>
     public LikelihoodSum? Likelihood { get; init; }
 

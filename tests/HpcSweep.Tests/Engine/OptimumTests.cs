@@ -287,6 +287,20 @@ public sealed class OptimumTests
         Assert.Equal(0, progress.Value!.RowsDone);
     }
 
+    [Fact]
+    public void A_larger_max_runs_finds_a_narrow_well_beside_a_wide_one()
+    {
+        Outcome outcome = Outcome.Of("""
+            parameters.x = 0
+            [optimum]
+            minimize = "min(1 + (x - 0.3)^2, 0.5 + (1e4 * (x - 0.7123))^2)"
+            vary.x = { from = 0, to = 1 }
+            max_runs = 2_000_000
+            """);
+
+        Found(outcome).Expect("x", 0.7123, 1e-7);
+    }
+
     // x falls to 0.5 at log(2) / k, which is after the end if k is less than log(2) / 2.
     [Fact]
     public void An_optimum_beside_points_with_no_value_is_doubted()

@@ -6,7 +6,6 @@ namespace HpcSweep.Definition;
 internal sealed class OptimumReader
 {
     private const long DefaultSeed = 1;
-    private const long RunsPerParameter = 20_000;
 
     private readonly Reading reading;
     private readonly ParameterReader parameters;
@@ -81,7 +80,7 @@ internal sealed class OptimumReader
             [.. rules.Select(rule => ReadVaried(rule, design)).OfType<VariedParameter>()],
             constants.WholeNumber(table["seed"], "the seed", long.MinValue, long.MaxValue) ?? DefaultSeed,
             constants.WholeNumber(table["max_runs"], "'max_runs'", 1, Limits.Values)
-                ?? (RunsPerParameter * Math.Max(Free.Count, 1)))
+                ?? (Optimum.RunsPerParameter * Math.Max(Free.Count, 1)))
         {
             Likelihood = reading.Problems.HasErrors ? null : LikelihoodSum.In(objective, maximizes, outputs),
         };

@@ -47,6 +47,7 @@ internal sealed record SearchProblem(Bounds[] Bounds, Optimum Optimum, double No
 internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequence, Action<Candidate[]> score)
 {
     private const int SamplesPerMember = 8;
+    private const int MostSampledCoordinates = 1 << 20;
     private const int Patience = 3;
     private const int MostDoublings = 3;
 
@@ -130,7 +131,7 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
         }
 
         ulong key = Hashing.Combine((ulong)problem.Optimum.Seed, (ulong)ended.Count);
-        var population = new Population(Judge(Sample(SamplesPerMember * size)), size, key);
+        var population = new Population(Judge(Sample(SampleSize(size))), size, key);
         bool IsSettled() => HasConverged(population) || (!isAhead && IsClearlyWorse(population));
         while (RunsLeft > 0 && !IsSettled())
         {
@@ -157,6 +158,14 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
 
     private static bool IsDrawnTo(Candidate point, Population population) =>
         population.Best.DistanceTo(point) < 2 * Distant;
+
+    // Only a denser sample can find a narrow optimum, so it grows with a budget that is larger than usual.
+    private int SampleSize(int members)
+    {
+        int usual = SamplesPerMember * members;
+        double budgets = (double)problem.Optimum.MaxRuns / (Optimum.RunsPerParameter * Dimensions);
+        return (int)Math.Max(usual, Math.Min(usual * budgets, MostSampledCoordinates / Dimensions));
+    }
 
     private Candidate[] Sample(int count)
     {
