@@ -30,7 +30,13 @@ internal sealed class Problems
     public void Warning(string message, Place? place, string? hint = null) =>
         Add(Diagnostic.Warning(message, place, hint));
 
-    public void Note(string message) => Add(new Diagnostic(Severity.Note, message));
+    public void Note(string message)
+    {
+        if (!remarks.Exists(remark => remark.Message == message))
+        {
+            Add(new Diagnostic(Severity.Note, message));
+        }
+    }
 
     public void AddRange(IEnumerable<Diagnostic> diagnostics)
     {
