@@ -44,7 +44,9 @@ internal sealed class FaultFindings(SweepProgram program)
         FaultKind.Cycles => ("the model cycles and never settles", fault.IsDiseaseFree
             ? "use at(x, time) for a state that the run passes through"
             : "summarise the cycle with mean, min or max over the last part of the run"),
-        FaultKind.Unbounded => ("a state grows without bound", "look for births or inflows that nothing balances"),
+        FaultKind.Unbounded => ("a state grows without bound", fault.IsDiseaseFree
+            ? "if the population is meant to grow, use at(x, time) for a moment of the run"
+            : "look for births or inflows that nothing balances"),
         FaultKind.Unstable => (
             "the model has come too near an unstable equilibrium to tell where it will go next",
             fault.IsDiseaseFree ? "start from other values, with 'free'" : "end the run at another time"),
@@ -129,7 +131,7 @@ internal sealed class FaultFindings(SweepProgram program)
                 "list no counters or recovered states in [infection], and put all transmission in 'new'")),
             FaultKind.UnlistedStage => ("the reproduction number or growth rate", (
                 $"infection passes through {state}, which is not among the states of [infection]",
-                "add it to 'states'")),
+                "add it to 'states'; but if it holds the susceptible, imported cases use them up: take at(x, time)")),
             FaultKind.OnlyZeroEigenvalues => ("leading_eigenvalue()", (
                 "every eigenvalue is a zero that is left out",
                 "near this state, nothing in the model changes")),

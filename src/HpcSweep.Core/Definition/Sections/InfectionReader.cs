@@ -13,7 +13,8 @@ internal sealed class InfectionReader(Reading reading, ModelReader model, IReadO
     public static string[] Keys { get; } = ["states", "new", "free"];
 
     /// <summary>Call it once the outputs and thresholds are bound.</summary>
-    public Infection? Read()
+    /// <param name="isUsedWithInfection">Whether F is wanted anywhere but at the disease-free state.</param>
+    public Infection? Read(bool isUsedWithInfection)
     {
         if (reading.Root.Table("infection")?.Allow(Keys).Require("states") is not { } table)
         {
@@ -33,14 +34,9 @@ internal sealed class InfectionReader(Reading reading, ModelReader model, IReadO
             CheckFree(infection, free);
         }
 
-        if (!problems.HasErrors && new NewInfectionCheck(model, parameters, infection).FindStray() is { } stray)
+        if (!problems.HasErrors && entering.Count > 0)
         {
-            Ruling rule = entering.First(each => each.Scalar.Name == stray);
-            problems.Warning(
-                $"these new infections do not stand like this in the derivative of {rule.Scalar.Written}, "
-                    + "so the reproduction number may be wrong",
-                rule.Rule.Entry.Value.Span,
-                "make the flow a variable, and name it in both places");
+            WarnOfSlips(new NewInfectionCheck(model, parameters, infection), entering, isUsedWithInfection);
         }
 
         return infection;
@@ -120,6 +116,27 @@ internal sealed class InfectionReader(Reading reading, ModelReader model, IReadO
                 "these new infections depend on none of the infected states",
                 table["new"]!.Span,
                 "list every stage of infection in 'states', and give the whole flow, as in \"beta * S * I / N\"");
+        }
+    }
+
+    private void WarnOfSlips(NewInfectionCheck check, IReadOnlyList<Ruling> rules, bool isUsedWithInfection)
+    {
+        Ruling? RuleOf(string? state) => rules.FirstOrDefault(rule => rule.Scalar.Name == state);
+        if (RuleOf(check.FindStray()) is { } stray)
+        {
+            problems.Warning(
+                $"these new infections do not stand like this in the derivative of {stray.Scalar.Written}, "
+                    + "so the reproduction number may be wrong",
+                stray.Rule.Entry.Value.Span,
+                "make the flow a variable, and name it in both places");
+        }
+        else if (isUsedWithInfection && RuleOf(check.FindImpliedSusceptibles()) is { } implied)
+        {
+            problems.Warning(
+                "the susceptible here are a total less the infected, so outside disease_free() the reproduction "
+                    + "number and growth rate count the infected as susceptible",
+                implied.Rule.Entry.Value.Span,
+                "give the susceptible a state of their own");
         }
     }
 

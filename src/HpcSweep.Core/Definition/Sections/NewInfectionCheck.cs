@@ -1,8 +1,8 @@
 namespace HpcSweep.Definition;
 
 /// <summary>
-/// Tells whether a state's new infections stand in its derivative. A copy that has fallen behind the model still gives
-/// a reproduction number with the right threshold, so no check of the matrices can find it.
+/// Finds slips in the way that new infections are written. They still give a plausible reproduction number, so no check
+/// of the matrices can find them.
 /// </summary>
 internal sealed class NewInfectionCheck(ModelReader model, IReadOnlyList<Assignment> parameters, Infection infection)
 {
@@ -22,10 +22,27 @@ internal sealed class NewInfectionCheck(ModelReader model, IReadOnlyList<Assignm
             return null;
         }
 
-        IEnumerable<string> used = doubtful.SelectMany(x => x.Value.Names().Concat(derivatives[x.Name]!.Names()));
-        IEnumerable<Assignment> formulas = parameters.Where(parameter => parameter.Value.Names().Any());
-        var inFull = new TermExpansion(DependencyOrder.Reach([.. formulas, .. model.Variables], used));
+        TermExpansion inFull = InFull(doubtful.SelectMany(x => new[] { x.Value, derivatives[x.Name]! }));
         return Array.Find(doubtful, entering => !IsPart(entering, inFull) && !inFull.HasGivenUp)?.Name;
+    }
+
+    /// <summary>The first state whose new infections are like <c>(N - I) * I</c>, if there is one.</summary>
+    public string? FindImpliedSusceptibles()
+    {
+        HashSet<string> infected = [.. infection.States];
+        TermExpansion inFull = InFull(infection.New.Select(entering => entering.Value));
+        bool SubtractsInfected(ExpandedTerm term) => term.Coefficient < 0
+            && term.Factors.Count(infected.Contains) > 1
+            && !Array.Exists(term.Factors, uninfected.Contains);
+
+        return infection.New.FirstOrDefault(entering => inFull.Expand(entering.Value).Any(SubtractsInfected))?.Name;
+    }
+
+    private TermExpansion InFull(IEnumerable<Expr> values)
+    {
+        IEnumerable<Assignment> formulas = parameters.Where(parameter => parameter.Value.Names().Any());
+        IEnumerable<string> used = values.SelectMany(value => value.Names());
+        return new TermExpansion(DependencyOrder.Reach([.. formulas, .. model.Variables], used));
     }
 
     private bool IsPart(Assignment entering, TermExpansion expansion)

@@ -36,6 +36,7 @@ internal static class SweepReader
         var equilibria = new EquilibriumReader(reading, model, outputs.InFileOrder, goals);
         TextSpan? firstUseOfTime = equilibria.NeedsNoRun ? null : model.FirstUseOfTime;
         TimeSettings? time = TimeReader.Read(reading, design.Constants, firstUseOfTime);
+        SeriesSettings? series = new SeriesReader(reading, model, design).Read(time);
         var sweep = new SweepDefinition
         {
             Title = root.Text("title")?.Value,
@@ -48,13 +49,13 @@ internal static class SweepReader
                 [.. parameterRules, .. stateRules, .. variableRules, .. events.Select(entry => entry.Item1)],
                 model.DerivativeRules),
             Time = time,
-            Equilibria = equilibria.Read(time, parameters.Base),
+            Equilibria = equilibria.Read(time, series, parameters.Base),
             Origin = reading.Binder.Origin?.Clock,
             Outputs = outputs.InFileOrder,
             OutputsInDependencyOrder = outputs.InDependencyOrder,
             Thresholds = thresholds,
             Optimum = optimum,
-            Series = new SeriesReader(reading, model, design).Read(time),
+            Series = series,
             Scenarios = parameters.Scenarios,
             Table = design.Table,
             Sample = design.Sample,
