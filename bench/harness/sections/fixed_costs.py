@@ -18,6 +18,10 @@ def beside_release(track: Track) -> tuple[HpcSweep, HpcSweep]:
     return track.hpcsweep, HpcSweep(track.hpcsweep.scratch, first_release())
 
 
+def best_of(laps: list[list[float]]) -> list[float]:
+    return [min(times) for times in zip(*laps)]
+
+
 def measure_row(track: Track, report: Report) -> None:
     sweep = ONE_STEP.sized(1_000_000 if track.is_quick else 10_000_000)
     programs = beside_release(track)
@@ -25,7 +29,7 @@ def measure_row(track: Track, report: Report) -> None:
         [program.run(each).cpu_seconds for program in programs for each in (sweep, sweep.sized(2))]
         for _ in range(min(track.laps, 3))
     ]
-    run, start_up, old_run, old_start_up = map(min, zip(*laps))
+    run, start_up, old_run, old_start_up = best_of(laps)
     now, before = 1e6 * (run - start_up) / sweep.size, 1e6 * (old_run - old_start_up) / sweep.size
     report.details(
         "A row of one step", ["Rows", "Now (µs)", "1.0.0 (µs)"], [[f"{sweep.size:,}", figure(now), figure(before)]],
@@ -39,7 +43,7 @@ def measure_start_up(track: Track, report: Report) -> None:
     for title, sweep in SMALL_SWEEPS.items():
         for cores in 1, 2:
             laps = [[each.run(replace(sweep, cores=cores)).seconds for each in programs] for _ in range(track.laps)]
-            now, before = map(min, zip(*laps))
+            now, before = best_of(laps)
             rows.append([title, str(cores), figure(now), figure(before)])
             report.at_most(f"Start-up against 1.0.0: {title}, on {cores} of the cores", now / before, 0.5)
     report.details("Start-up", ["Sweep", "Cores", "Now (s)", "1.0.0 (s)"], rows, "The whole command, for a few rows.")
