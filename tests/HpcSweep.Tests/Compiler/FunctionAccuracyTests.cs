@@ -56,11 +56,11 @@ public sealed class FunctionAccuracyTests
             [parameters]
             p = 0
             [initial]
-            clock = 0
+            carrier = 0
             [variables]
-            x = "if(clock < 5, p, 0)"
+            x = "if(carrier < 5, p, 0)"
             [derivatives]
-            clock = "1"
+            carrier = "1 - carrier"
             [time]
             end = 1
             step = 1

@@ -9,6 +9,7 @@ internal sealed class Model
     private readonly Lowerer parameters;
     private readonly Timetable timetable;
     private readonly List<Node> frozenRates;
+    private readonly Dictionary<Node, Node> dryRoots = [];
 
     /// <param name="graph">The program's graph.</param>
     /// <param name="sweep">The sweep.</param>
@@ -21,10 +22,17 @@ internal sealed class Model
         this.parameters = parameters;
         this.timetable = timetable;
         var initial = new Lowerer(parameters, sweep.InitialValues) { Time = timetable.Start };
+        HashSet<string> fixedNames = [.. sweep.Parameters.Select(parameter => parameter.Name)];
         foreach (State state in sweep.States)
         {
             Slot slot = graph.NewSlot(state.Derivative is null ? Level.Piece : Level.Moving);
-            States[state.Name] = new ModelState(state.Name, slot, initial.Number(state.Name));
+            Node start = initial.Number(state.Name);
+            States[state.Name] = new ModelState(state.Name, slot, start)
+            {
+                Clock = state.Derivative is { } rate && IsFixed(rate, fixedNames)
+                    ? new ClockState(graph, timetable, start, parameters.Number(rate))
+                    : null,
+            };
         }
 
         foreach (SweepEvent each in sweep.Events)
@@ -46,6 +54,13 @@ internal sealed class Model
         foreach (ModelState state in States.Values)
         {
             graph.Remember(state.Slot, state.Encode(state.Initial));
+        }
+
+        dryRoots = new DryRoots(graph, timetable.Time, MovingStates, WrittenRates).Find();
+        if (dryRoots.Count > 0)
+        {
+            var guarding = new Substitution((_, node) => dryRoots.GetValueOrDefault(node, node));
+            (WrittenRates, Lowerer) = (Array.ConvertAll(WrittenRates, guarding.Apply), NewLowerer());
         }
 
         Slot[] unlikeClocks = [.. MovingStates.Where((_, i) => WrittenRates[i].IsMoving)];
@@ -115,16 +130,24 @@ internal sealed class Model
         {
             Time = time,
             LowerSpecial = lowerLag,
+            Replacements = dryRoots,
         });
 
-    private Lowerer NewLowerer() =>
-        BindStates(new Lowerer(parameters, sweep.Variables, timetable.Switches) { Time = timetable.Time });
+    private static bool IsFixed(Expr rate, HashSet<string> parameterNames) =>
+        rate.Names().All(parameterNames.Contains) && !rate.Parts().Any(part => part is TimeExpr);
+
+    private Lowerer NewLowerer() => BindStates(
+        new Lowerer(parameters, sweep.Variables, timetable.Switches)
+        {
+            Time = timetable.Time,
+            Replacements = dryRoots,
+        });
 
     private Lowerer BindStates(Lowerer lowerer)
     {
         foreach (ModelState state in States.Values)
         {
-            lowerer.Bind(state.Name, state.Value);
+            lowerer.Bind(state.Name, state.Term);
         }
 
         foreach ((string name, Slot slot) in EventTimes)
@@ -139,7 +162,7 @@ internal sealed class Model
     private Node[]? ChooseForms()
     {
         HashSet<string> setByEvents = [.. sweep.Events.SelectMany(each => each.Sets).Select(set => set.Name)];
-        bool hasRoots = Traversal.Moving(WrittenRates).Exists(StateForm.IsRoot);
+        bool hasRoots = Traversal.Moving(WrittenRates).Exists(DryRoots.IsRoot);
         Node[] rates = [.. WrittenRates];
         Substitution? decode = null;
         foreach ((int i, ModelState state) in Moving.Index())
@@ -147,7 +170,7 @@ internal sealed class Model
             if (StateForm.Find(state.Slot, rates[i], hasRoots) is { } form)
             {
                 rates[i] = state.Use(form, rates[i], setByEvents.Contains(state.Name));
-                (decode ??= new Substitution()).Replace(state.Slot, state.Value);
+                state.Decode(decode ??= new Substitution());
             }
         }
 

@@ -5,8 +5,12 @@ namespace HpcSweep.Compiler;
 /// <summary>A state of the model: what its name means, and the slot that is integrated for it.</summary>
 internal sealed class ModelState(string name, Slot slot, Node initial)
 {
+    // Nearer to its bound than this share, a state has lost half the digits of its distance.
+    private const double Close = 1e-8;
+
     private StateForm? form;
     private Node isEncoded = False;
+    private Slot? lastAssigned;
 
     public string Name => name;
 
@@ -17,28 +21,85 @@ internal sealed class ModelState(string name, Slot slot, Node initial)
     /// <summary>The state as the user wrote it.</summary>
     public Node Value { get; private set; } = slot;
 
+    /// <summary>Set if the state's rate is fixed.</summary>
+    public ClockState? Clock { get; init; }
+
+    /// <summary>What the state's name means in an expression.</summary>
+    public Term Term => new(Value, Clock?.Line) { Headroom = Headroom };
+
+    /// <summary>Set if the state is held in a form that knows its distance from a bound.</summary>
+    public Headroom? Headroom { get; private set; }
+
     /// <summary>A comparison in <see cref="Value"/> that changes only its last bit, and so is no switch.</summary>
-    public Node IsUnmoved => form is null ? False : slot.EqualTo(form.Encode(initial));
+    public Node IsUnmoved => form is null ? False : slot.EqualTo(form.Encode(LastGiven));
+
+    private Node LastGiven => lastAssigned ?? initial;
 
     /// <summary>Holds the state in another form, and gives the rate of that from the state's own.</summary>
     public Node Use(StateForm chosen, Node rate, bool isSetByEvents)
     {
         form = chosen;
         isEncoded = isSetByEvents ? slot.Graph!.NewMemory(form.Covers(initial), Level.Piece) : form.Covers(initial);
+        lastAssigned = isSetByEvents ? slot.Graph!.NewMemory(initial, Level.Piece) : null;
+        Value = Select(isEncoded, form.Decode(slot), slot);
+        if (form.Bound is { Level: var level } bound)
+        {
+            // Until the state moves, it has every bit of the value that it was given.
+            Value = Select(isEncoded, Select(IsUnmoved, LastGiven, form.Decode(slot)), slot);
+            Node distance = Select(IsUnmoved, level - LastGiven, bound.Distance(slot));
+            Headroom = new Headroom(level, Select(isEncoded, distance, level - slot));
+        }
 
-        // Until the state moves, it has every bit of its initial value.
-        Node decoded = form.Decode(slot);
-        bool losesBits = form.Encode(slot) != slot;
-        decoded = losesBits ? Select(IsUnmoved, initial, decoded) : decoded;
-        Value = Select(isEncoded, decoded, slot);
         return Select(isEncoded, form.Rate, rate);
+    }
+
+    /// <summary>Makes a substitution read the state wherever an expression has its slot.</summary>
+    public void Decode(Substitution substitution)
+    {
+        substitution.Replace(slot, Value);
+        if (Headroom is var (level, distance))
+        {
+            substitution.Replace(level - slot, distance).Replace(slot - level, -distance);
+        }
     }
 
     /// <summary>What the slot holds for a value of the state.</summary>
     public Node Encode(Node value) => form is null ? value : Select(form.Covers(value), form.Encode(value), value);
 
     /// <summary>The writes that give the state a value.</summary>
-    public IEnumerable<(Slot Slot, Node Value)> Assign(Node value) => isEncoded is Slot flag
-        ? [(slot, Encode(value)), (flag, form!.Covers(value))]
-        : [(slot, Encode(value))];
+    public IEnumerable<(Slot Slot, Node Value)> Assign(Node value)
+    {
+        if (isEncoded is not Slot flag)
+        {
+            return [(slot, Encode(value)), .. Clock?.Assign(value) ?? []];
+        }
+
+        (Node encoded, Node covers) = (Encode(value), form!.Covers(value));
+        if (Headroom is var (level, distance))
+        {
+            // Close to the bound the value has lost its digits, but it is known how its distance has changed.
+            Node factor = ChangeInDistance(value, Headroom);
+            Node staysClose = flag & (factor > 0) & (Larger(factor, 1) * Abs(distance) < Close * Abs(level));
+            encoded = Select(staysClose, slot + (form.Bound!.Orientation * StateForm.Apply("log", factor)), encoded);
+            (covers, value) = (covers | staysClose, Select(staysClose, double.NaN, value));
+        }
+
+        return [(slot, encoded), (flag, covers), (lastAssigned!, value)];
+    }
+
+    // The factor by which a new value, such as x + 0.3 * (1 - x), multiplies the distance; NaN if there is none.
+    private Node ChangeInDistance(Node value, Headroom headroom)
+    {
+        if (value != Value && value is { Op: Op.Select, Operands: [Node mask, Node a, Node b] })
+        {
+            return Select(mask, ChangeInDistance(a, headroom), ChangeInDistance(b, headroom));
+        }
+
+        (Node level, Node distance) = headroom;
+        Slot x = slot.Graph!.NewSlot();
+        Node plain = new Substitution().Replace(Value, x).Replace(distance, level - x).Apply(value);
+        return new Factoring(plain - level, x).Divide(level) is { } factor
+            ? new Substitution().Replace(x, Value).Apply(factor)
+            : double.NaN;
+    }
 }

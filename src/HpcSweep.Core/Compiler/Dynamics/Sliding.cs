@@ -16,6 +16,7 @@ internal sealed class Sliding
 
     private readonly List<Slide> slides = [];
     private readonly Substitution reading;
+    private readonly Fallback fallback = new();
     private readonly HashSet<Node> mixed = [];
 
     /// <param name="graph">The program's graph.</param>
@@ -70,7 +71,7 @@ internal sealed class Sliding
     }
 
     /// <summary>The mean over the sides of an expression as written.</summary>
-    public Node Mean(Node value) => slides.Count == 0 ? value : Mix(reading.Apply(value));
+    public Node Mean(Node value) => slides.Count == 0 ? value : Mix(fallback.Guard(reading.Apply(value), value));
 
     /// <summary>Whether a condition as written holds for any share of the time.</summary>
     public Node EverHolds(Node condition)

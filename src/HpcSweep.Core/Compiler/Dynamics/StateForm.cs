@@ -11,14 +11,14 @@ namespace HpcSweep.Compiler;
 internal sealed record StateForm(Func<Node, Node> Covers, Func<Node, Node> Encode, Func<Node, Node> Decode, Node Rate)
 {
     private const int MostScalesToTry = 4;
+    private const int DeepestGuard = 12;
+
+    /// <summary>The level that the state may come closer to than its own digits can show, if any.</summary>
+    public StateBound? Bound { get; private init; }
 
     /// <summary>Null if the state is best integrated as it is.</summary>
     public static StateForm? Find(Slot state, Node rate, bool modelHasRoots) =>
-        NearBounds(state, rate) ?? (modelHasRoots ? RunningDry(state, rate) : null);
-
-    public static bool IsRoot(Node node) => node.Op == Op.Sqrt
-        || (node.Detail == LaneFunction.Power
-            && !(node.Operands[1].IsConstant && double.IsInteger(node.Operands[1].Number)));
+        NearBounds(state, rate) ?? InsideGuards(state, rate) ?? (modelHasRoots ? RunningDry(state, rate) : null);
 
     // Under x' = x (1 - x) g, a double rounds x to 1 for good, where it should come back once g changes sign.
     private static StateForm? NearBounds(Slot state, Node rate)
@@ -38,7 +38,7 @@ internal sealed record StateForm(Func<Node, Node> Covers, Func<Node, Node> Encod
             {
                 if (rest.Divide(lower) is { } pace)
                 {
-                    return Signs.MayChange(pace) ? LogOdds(lower, upper, pace) : null;
+                    return MayTurn(pace) ? LogOdds(lower, upper, pace) : null;
                 }
             }
 
@@ -48,39 +48,109 @@ internal sealed record StateForm(Func<Node, Node> Covers, Func<Node, Node> Encod
         return null;
     }
 
+    // Guards such as clamp(x, 0, 1) and max(1 - x, 0) hide the factors, and do nothing while x is between its bounds.
+    private static StateForm? InsideGuards(Slot state, Node rate)
+    {
+        if (!Traversal.Moving(rate).Exists(node => IsGuard(node) && MovesOnlyWith(node, state)))
+        {
+            return null;
+        }
+
+        IEnumerable<Node> limits = Traversal.Moving(rate)
+            .Where(node => node.Op is Op.Subtract or Op.Min or Op.Divide && MovesOnlyWith(node, state))
+            .SelectMany(node => node.Operands)
+            .Where(limit => limit.Level <= Level.Set && !limit.Is(0));
+        foreach (Node upper in limits.Distinct().Take(MostScalesToTry))
+        {
+            Node inside = new Substitution((_, node) => WithoutGuard(node, state, upper)).Apply(rate);
+            if (new Factoring(inside, state).Divide(upper) is { } quotient
+                && new Factoring(quotient, state).Divide(0) is { } pace
+                && MayTurn(pace))
+            {
+                return LogOdds(0, upper, pace) with { Covers = x => (x > 0) & (x < upper) };
+            }
+        }
+
+        return null;
+    }
+
+    // A payoff may well be a state, or have a parameter, that is negative.
+    private static bool MayTurn(Node pace) => pace.IsMoving || Signs.MayChange(pace);
+
+    private static bool IsGuard(Node node) => node.Op is Op.Min or Op.Max or Op.Abs or Op.Less or Op.LessOrEqual;
+
+    private static bool MovesOnlyWith(Node node, Slot state) =>
+        node.IsMoving && node.Depth < DeepestGuard && Traversal.Moving(node).OfType<Slot>().SequenceEqual([state]);
+
+    // The node as it is while the state lies between zero and the upper bound.
+    private static Node WithoutGuard(Node node, Slot state, Node upper)
+    {
+        if (!IsGuard(node) || !MovesOnlyWith(node, state))
+        {
+            return node;
+        }
+
+        (Node a, Node b) = (node.Operands[0], node.Op == Op.Abs ? 0 : node.Operands[1]);
+        var gap = new Factoring(a - b, state);
+        if ((gap.Divide(0) ?? (gap.Divide(upper) is { } fall ? -fall : null)) is not { IsConstant: true } sign)
+        {
+            return node;
+        }
+
+        return node.Op switch
+        {
+            Op.Min => sign.Number > 0 ? b : a,
+            Op.Max => sign.Number > 0 ? a : b,
+            Op.Abs => sign.Number > 0 ? a : -a,
+            _ => node.With([sign, 0]),
+        };
+    }
+
     // For x' = (x - lower) (x - upper) pace.
     private static StateForm LogOdds(Node lower, Node upper, Node pace) => new(
         Covers: x => (x - lower) * Sign(upper - x) > 0,
         Encode: x => Apply("log", (x - lower) / (upper - x)),
         Decode: z => lower + ((upper - lower) / (1 + Apply("exp", -z))),
-        Rate: (lower - upper) * pace);
+        Rate: (lower - upper) * pace)
+    {
+        Bound = new StateBound(upper, z => (upper - lower) / (1 + (1 / Apply("exp", -z))), Orientation: -1),
+    };
 
     // For x' = (x - level) pace. These functions keep the digits of an x near zero as well.
     private static StateForm LogDistance(Node level, Node pace) => new(
         Covers: x => (x / level < 1) & ~level.EqualTo(0),
         Encode: x => Apply("log1p", -x / level),
         Decode: z => -level * Apply("expm1", z),
-        Rate: pace);
+        Rate: pace)
+    {
+        Bound = new StateBound(level, z => level * Apply("exp", z), Orientation: 1),
+    };
 
     // Under h' = -sqrt(h), a step overshoots the zero at which h should stay.
     private static StateForm? RunningDry(Slot state, Node rate)
     {
         HashSet<Node> roots = [.. Traversal.Moving(rate)
-            .Where(node => IsRoot(node) && new Factoring(node.Operands[0], state).Divide(0) is not null)];
+            .Where(node => DryRoots.IsRoot(node) && new Factoring(node.Operands[0], state).Divide(0) is not null)];
         if (roots.Count == 0)
         {
             return null;
         }
 
-        Node DropZeros(Node original, Node rebuilt) =>
-            roots.Contains(original) || (rebuilt.Op == Op.Multiply && rebuilt.Operands.Any(factor => factor.Is(0)))
-                ? 0
-                : rebuilt;
-
         // A state that is drained even when it is empty goes below zero, and its root is then missing, as it should be.
-        Node whenEmpty = new Substitution(DropZeros).Replace(state, 0).Apply(rate);
+        Node whenEmpty = DryRoots.Emptying(roots.Contains).Replace(state, 0).Apply(rate);
+
+        // Its inflow may be the root of another state, which has itself overshot zero.
+        whenEmpty = new Substitution((_, node) => DryRoots.IsRoot(node) && node.IsMoving
+            ? DryRoots.Of(node, Max(node.Operands[0], 0))
+            : node).Apply(whenEmpty);
         return new StateForm(x => x >= 0, x => x, Decode: z => Select(whenEmpty < 0, z, Max(z, 0)), rate);
     }
 
-    private static Node Apply(string function, Node x) => Call(LaneFunction.Of(MathFunction.Named(function)), x);
+    public static Node Apply(string function, Node x) => Call(LaneFunction.Of(MathFunction.Named(function)), x);
 }
+
+/// <summary>A level near which a <see cref="StateForm"/> keeps the digits that the state itself would lose.</summary>
+/// <param name="Level">The level.</param>
+/// <param name="Distance">The level less the state, from what is integrated.</param>
+/// <param name="Orientation">Near the level, what is integrated moves as this times the log of that distance.</param>
+internal sealed record StateBound(Node Level, Func<Node, Node> Distance, double Orientation);

@@ -1,5 +1,3 @@
-using static HpcSweep.Compiler.Node;
-
 namespace HpcSweep.Compiler;
 
 /// <summary>
@@ -19,10 +17,6 @@ internal sealed class StateSwitch(Graph graph, Node gap)
 
     /// <summary>Set if this is the nearest of many edges.</summary>
     public Staircase? Staircase { get; init; }
-
-    /// <summary>A comparison of the gap with zero, as it is on the chosen side.</summary>
-    public Node Compare(Op comparison, bool isReversed) =>
-        isReversed ? Of(comparison, [0, Side], detail: null) : Of(comparison, [Side, 0], detail: null);
 }
 
 /// <summary>The edges of <c>floor</c> or of a curve, of which one at a time is a <see cref="StateSwitch"/>.</summary>

@@ -5,15 +5,20 @@ namespace HpcSweep.Compiler;
 /// <summary>Finds the switches in derivatives and integrands, and writes those in terms of the chosen sides.</summary>
 internal sealed class StateSwitches
 {
-    // Functions that have no value for some arguments, which a formula may meet when it is used past its switch.
-    private static readonly string[] Partial = ["pow", "log", "log1p", "log2", "log10", "asin", "acos"];
+    // Each of them may treble the switches of the comparison that it stands in.
+    private const int MostInnerSwitches = 3;
 
     private readonly Graph graph;
     private readonly bool locatesKinks;
     private readonly HashSet<Node> ofStates;
     private readonly HashSet<Node> maySlide = [];
-    private readonly HashSet<Node> partial = [];
+    private readonly HashSet<Node> nested = [];
+    private readonly HashSet<Node> unlocated = [];
+    private readonly HashSet<Node> stepwise = [];
     private readonly OrderedDictionary<(Node Subject, Kind Kind), StateSwitch> switches = [];
+    private readonly List<(StateSwitch Switch, GapTerms Terms)> places = [];
+    private readonly Dictionary<StateSwitch, Node> sides = [];
+    private readonly Fallback fallback = new();
     private readonly Substitution freezing;
 
     /// <param name="graph">The program's graph.</param>
@@ -42,11 +47,7 @@ internal sealed class StateSwitches
     public Node Frozen(Node rate) => freezing.Apply(rate);
 
     /// <summary>The same, but as written wherever a formula has no value past its switch.</summary>
-    public Node Guarded(Node rate)
-    {
-        Node frozen = Frozen(rate);
-        return frozen != rate && partial.Contains(rate) ? Select(frozen.EqualTo(frozen), frozen, rate) : frozen;
-    }
+    public Node Guarded(Node rate) => fallback.Guard(Frozen(rate), rate);
 
     /// <summary>What makes an expression that only looks on read the chosen side of some of the switches.</summary>
     public Substitution Reading(IReadOnlySet<StateSwitch> chosen)
@@ -54,8 +55,11 @@ internal sealed class StateSwitches
         Node Read(Node original, Node rebuilt) => original switch
         {
             { IsMoving: false } => rebuilt,
+            _ when nested.Contains(original) => Frozen(original),
             { Op: Op.Less or Op.LessOrEqual } when Find(original) is var (found, _) && chosen.Contains(found) =>
                 Frozen(original),
+            { Op: Op.Less or Op.LessOrEqual, Operands: [Node a, Node b] } => WhereCoincident(
+                new GapTerms(a - b), chosen.Contains, side => original.With([side, 0]), elsewhere: rebuilt),
             _ when StaircaseIn(original) is { } stairs
                 && switches.TryGetValue((stairs, Kind.Staircase), out StateSwitch? found)
                 && chosen.Contains(found) => Frozen(original),
@@ -86,10 +90,15 @@ internal sealed class StateSwitches
         bool followsSliding = original.Operands.Any(maySlide.Contains);
         Inherit(original);
 
-        // What depends on a switch that slides must flip with it, so it cannot be held on a side of its own.
-        if (!rebuilt.IsMoving || rebuilt.Op != original.Op || followsSliding)
+        if (!rebuilt.IsMoving || rebuilt.Op != original.Op || FollowsStaircases(original))
         {
             return rebuilt;
+        }
+
+        // What depends on a switch that slides must flip with it, so it cannot be held on a side of its own.
+        if (followsSliding)
+        {
+            return rebuilt.Op is Op.Less or Op.LessOrEqual ? FreezeNested(original, rebuilt) : rebuilt;
         }
 
         return rebuilt switch
@@ -103,6 +112,10 @@ internal sealed class StateSwitches
         };
     }
 
+    // Such a node changes only at their edges, and must flip with them in a slide.
+    private bool FollowsStaircases(Node node) =>
+        node is { IsMoving: true, Op: not Op.Load } && node.Operands.All(x => !x.IsMoving || stepwise.Contains(x));
+
     private void Inherit(Node node)
     {
         void AddIf(HashSet<Node> nodes, bool isSource)
@@ -115,9 +128,10 @@ internal sealed class StateSwitches
 
         AddIf(ofStates, isSource: false);
         AddIf(maySlide, node.Op is Op.Less or Op.LessOrEqual && ofStates.Contains(node));
-        bool isPartial = node.Op == Op.Sqrt
-            || (node.Detail is LaneFunction { Name: var name } && Partial.Contains(name));
-        AddIf(partial, isPartial && node.IsMoving);
+        if (node.Op is Op.Floor or Op.Rank || FollowsStaircases(node))
+        {
+            stepwise.Add(node);
+        }
     }
 
     // Comparisons of the same two sides are one switch, whichever way round they are written.
@@ -139,11 +153,64 @@ internal sealed class StateSwitches
             int first = rebuilt.Operands[0].IsMoving ? 0 : 1;
             Node gap = rebuilt.Operands[first] - rebuilt.Operands[1 - first];
             Node written = original.Operands[first] - original.Operands[1 - first];
-            switches[(written, Kind.Comparison)] = new StateSwitch(graph, gap);
+            switches[(written, Kind.Comparison)] = Place(new StateSwitch(graph, gap), written);
         }
 
         (StateSwitch found, bool isReversed) = Find(original)!.Value;
-        return found.Compare(original.Op, isReversed);
+        return original.With(isReversed ? [0, sides[found]] : [sides[found], 0]);
+    }
+
+    // A comparison with other switches inside it is a switch of its own for each way that those can stand.
+    private Node FreezeNested(Node original, Node rebuilt)
+    {
+        HashSet<Node> parts = [.. Traversal.OperandsFirst(rebuilt.Operands, node => node.Level < Level.Piece)];
+        Slot[] inner = [.. All.Where(each => each is { IsKink: false, Staircase: null })
+            .Select(each => each.Side)
+            .Where(parts.Contains)];
+        if (inner.Length > MostInnerSwitches || parts.Any(unlocated.Contains))
+        {
+            unlocated.Add(rebuilt);
+            return rebuilt;
+        }
+
+        Node Split(Node comparison, int done)
+        {
+            if (!comparison.IsMoving || done == inner.Length)
+            {
+                return comparison.IsMoving ? FreezeComparison(comparison, comparison) : comparison;
+            }
+
+            Slot side = inner[done];
+            Node On(double sign) => Split(new Substitution().Replace(side, sign).Apply(comparison), done + 1);
+            return Select(side > 0, On(1), Select(side < 0, On(-1), side.EqualTo(0) & On(0)));
+        }
+
+        nested.Add(original);
+        return Split(rebuilt, done: 0);
+    }
+
+    // Switches in the same place must flip together in a slide, so all read the side of the first.
+    private StateSwitch Place(StateSwitch added, Node writtenGap)
+    {
+        var terms = new GapTerms(writtenGap);
+        sides[added] = WhereCoincident(terms, _ => true, side => side, elsewhere: added.Side);
+        places.Add((added, terms));
+        return added;
+    }
+
+    private Node WhereCoincident(GapTerms gap, Predicate<StateSwitch> counts, Func<Node, Node> read, Node elsewhere)
+    {
+        Node value = elsewhere;
+        foreach ((StateSwitch other, GapTerms terms) in places.Where(place => counts(place.Switch)).Reverse())
+        {
+            if (gap.DirectionOf(terms) is var direction && !direction.Is(0))
+            {
+                Node coincides = (Abs(direction) > 0) & (other.Staircase?.IsFollowed ?? True);
+                value = Select(coincides, read(direction * other.Side), value);
+            }
+        }
+
+        return value;
     }
 
     private Node FreezeKink(Node kink)
@@ -169,10 +236,10 @@ internal sealed class StateSwitches
             Slot isFollowed = graph.NewMemory(True, Level.Piece);
             var stairs = new Staircase(count.Operands[0], count, EdgesOf(count), edge, isFollowed);
             found = new StateSwitch(graph, stairs.Argument - stairs.EdgeAt(edge)) { Staircase = stairs };
-            switches[(original, Kind.Staircase)] = found;
+            switches[(original, Kind.Staircase)] = Place(found, original.Operands[0] - stairs.EdgeAt(edge));
         }
 
         Staircase known = found.Staircase!;
-        return Select(known.IsFollowed, Select(found.Side < 0, known.Edge - 1, known.Edge), count);
+        return Select(known.IsFollowed, Select(sides[found] < 0, known.Edge - 1, known.Edge), count);
     }
 }

@@ -10,6 +10,8 @@ internal static class StepLimit
 {
     private const double MostRadians = 2;
 
+    private const int HighestOrder = 4;
+
     // Closing in on a pole would otherwise take steps without end.
     private const double ShortestShare = 1e-9;
 
@@ -40,7 +42,10 @@ internal static class StepLimit
         return function.Name switch
         {
             "sin" or "cos" or "tan" => Abs(slopes.Of(x)) * (1 / MostRadians),
-            "exp" or "expm1" or "tanh" or "cosh" or "atan" or "erf" => Approach(x, slopes.Of(x)),
+            "exp" or "expm1" or "tanh" or "cosh" or "atan" or "erf" =>
+                IsOfTimeAlone(x, ofTime) ? Passage(x, slopes) : Approach(x, slopes.Of(x)),
+            "pow" when IsOfTimeAlone(x, ofTime) =>
+                Larger(Approach(Exponent(node), slopes.Of(Exponent(node))), Passage(x, slopes)),
             "pow" when ofTime.Contains(node) => Approach(Exponent(node), slopes.Of(Exponent(node))),
             _ => null,
         };
@@ -48,6 +53,27 @@ internal static class StepLimit
 
     // These functions do all that they do within about 1 of zero.
     private static Node Approach(Node x, Node slope) => Select(x < 0, slope, -slope) / (1 + Abs(x));
+
+    // A pulse that begins at a switch, such as s * exp(-s^2), lies ahead of an argument that leaves zero, at first
+    // perhaps with no slope at all.
+    private static Node Passage(Node x, Slopes slopes)
+    {
+        bool isPolynomial = !Traversal.Moving(x).Exists(node => node.Op is Op.Call or Op.Sqrt
+            || node is { Op: Op.Divide, Operands: [_, { IsMoving: true }] });
+        Node slope = slopes.Of(x);
+        Node pace = Abs(slope) / (1 + Abs(x));
+        for (int order = 2; isPolynomial && slope.IsMoving && order <= HighestOrder; order++)
+        {
+            slope = slopes.Of(slope);
+            Node change = Abs(slope) / (1 + Abs(x));
+            pace = Larger(order == 2 ? Sqrt(change) : Call(LaneFunction.Power, change, 1.0 / order), pace);
+        }
+
+        return pace;
+    }
+
+    private static bool IsOfTimeAlone(Node x, IReadOnlySet<Node> ofTime) =>
+        x.IsMoving && Traversal.Moving(x).TrueForAll(ofTime.Contains);
 
     private static Node Exponent(Node power) =>
         power.Operands[1] * Call(LaneFunction.Of(Language.MathFunction.Named("log")), Abs(power.Operands[0]));

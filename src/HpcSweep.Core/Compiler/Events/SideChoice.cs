@@ -24,8 +24,9 @@ internal sealed class SideChoice(
     // Infinity asks the next round to treat the trajectory as if it had just arrived.
     private readonly Slot shallowest = graph.NewMemory(double.NegativeInfinity, Level.Piece);
 
-    // By an event, by the start or by another switch.
-    private Node HasJumped => IsFollowed & ~(Abs(Position - lastPosition) <= LeastJump * Magnitude.Of(Position));
+    // By an event, by the start or by another switch; or the gap was missing, and may now have a value.
+    private Node HasJumped =>
+        IsFollowed & (Side.IsNaN() | ~(Abs(Position - lastPosition) <= LeastJump * Magnitude.Of(Position)));
 
     private Slot Side => subject.Side;
 

@@ -14,6 +14,7 @@ internal sealed class LaneFunction
         Name = name;
         Apply = apply;
         Slope = slope;
+        slope?.Primitive = this;
         Id = Registered.Count;
         Registered.Add(this);
     }
@@ -28,6 +29,9 @@ internal sealed class LaneFunction
     public Func<double, double, double> Apply { get; }
 
     public LaneFunction? Slope { get; }
+
+    /// <summary>The function of which this is the <see cref="Slope"/>, if any.</summary>
+    public LaneFunction? Primitive { get; private set; }
 
     /// <summary>How emitted code refers to it.</summary>
     public int Id { get; }

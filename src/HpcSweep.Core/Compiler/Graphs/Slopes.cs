@@ -11,13 +11,22 @@ internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates, Level 
     // A function that is steeper than this is about to overflow, or is a root at zero.
     private const double Steepest = 1e290;
 
+    private const double DifferenceShare = 1e-5;
+
     private readonly Dictionary<Node, Node> known = new(rates);
+
+    // What may be infinite in a sound model, as K / D is at D = 0 in a Hill function.
+    private readonly HashSet<Node> unbounded = [];
 
     public Node Of(Node value)
     {
         foreach (Node node in Traversal.OperandsFirst([value], node => node.Level < lowest || known.ContainsKey(node)))
         {
             known[node] = node.Operands.All(operand => Known(operand).Is(0)) ? 0 : Differentiate(node);
+            if (MayBeInfinite(node))
+            {
+                unbounded.Add(node);
+            }
         }
 
         return Known(value);
@@ -27,7 +36,7 @@ internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates, Level 
     private static Node Scale(Node slope, Node factor) => slope.Is(0) ? 0 : slope * factor;
 
     // Where a value is finite and its function is not, as in 1 / (1 + exp(1000)), the slope must not be NaN.
-    private static Node Finite(Node factor) => Select(Abs(factor) < Steepest, factor, 0);
+    private static Node Finite(Node slope) => slope.Is(0) ? 0 : Select(Abs(slope) < Steepest, slope, 0);
 
     private static Node OfCall(Node call, Node a, Node b, Node da, Node db)
     {
@@ -35,10 +44,34 @@ internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates, Level 
         if (function == LaneFunction.Power)
         {
             Node logarithm = Call(LaneFunction.Of(MathFunction.Named("log")), a);
-            return Scale(da, Finite(b * Call(function, a, b - 1))) + Scale(db, Finite(call * logarithm));
+            return Finite(Scale(da, b * Call(function, a, b - 1))) + Finite(Scale(db, call * logarithm));
         }
 
-        return function == LaneFunction.Mod ? da - Scale(db, Floor(a / b)) : da * Finite(Call(function.Slope!, a));
+        return function == LaneFunction.Mod
+            ? da - Scale(db, Floor(a / b))
+            : Finite(da * (function.Slope is { } slope ? Call(slope, a) : Curvature(function, call, a)));
+    }
+
+    // The share of a slide is made of slopes, and has a slope itself.
+    private static Node Curvature(LaneFunction derivative, Node slope, Node x)
+    {
+        Node value = Call(derivative.Primitive!, x);
+        Node apart = DifferenceShare * Abs(x);
+        return derivative.Primitive!.Name switch
+        {
+            "exp" or "expm1" => slope,
+            "log" or "log1p" => -(slope * slope),
+            "log2" or "log10" => -slope / x,
+            "sin" or "cos" => -value,
+            "sinh" or "cosh" => value,
+            "tan" => 2 * value * slope,
+            "tanh" => -2 * value * slope,
+            "asin" or "acos" => x * slope * slope * slope,
+            "atan" => -2 * x * slope * slope,
+            "erf" => -2 * x * slope,
+            "logit" => ((2 * x) - 1) * slope * slope,
+            _ => (Call(derivative, x + apart) - Call(derivative, x - apart)) / (2 * apart),
+        };
     }
 
     // A Jacobian moves one element of the vector at a time, and then only one column of the matrix counts.
@@ -51,6 +84,10 @@ internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates, Level 
     }
 
     private Node Known(Node node) => known.GetValueOrDefault(node, 0);
+
+    private bool MayBeInfinite(Node node) =>
+        node is { Op: Op.Call } or { Op: Op.Divide, Operands: [_, { IsConstant: false }] }
+        || node.Operands.Any(unbounded.Contains);
 
     private Node Differentiate(Node node)
     {
@@ -65,10 +102,12 @@ internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates, Level 
             Op.Subtract => db.Is(0) ? da : da + -db,
             Op.Multiply => Scale(da, b) + Scale(db, a),
             Op.Fma => Scale(da, b) + Scale(db, a) + dLast,
-            Op.Divide => db.Is(0) ? da * (1 / b) : (da - Scale(db, node)) * (1 / b),
+            Op.Divide when db.Is(0) => da * (1 / b),
+            Op.Divide when unbounded.Contains(b) => Finite((da - (db * node)) * (1 / b)),
+            Op.Divide => (da - (db * node)) * (1 / b),
             Op.Negate => -da,
             Op.Abs => Select(a < 0, -da, da),
-            Op.Sqrt => da * Finite(0.5 / node),
+            Op.Sqrt => Finite(da * (0.5 / node)),
             Op.Min => Select(b < a, db, da),
             Op.Max => Select(b > a, db, da),
             Op.Select => Select(a, db, dLast),

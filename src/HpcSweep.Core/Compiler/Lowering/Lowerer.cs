@@ -45,13 +45,18 @@ internal sealed class Lowerer
     /// <summary>Sees the value of each definition, and may give another in its place.</summary>
     public Func<string, Node, Node>? Amend { get; init; }
 
+    /// <summary>Operations that are to be computed in another way, wherever they stand.</summary>
+    public IReadOnlyDictionary<Node, Node>? Replacements { get; init; }
+
     /// <summary>The definition that is being lowered.</summary>
     public string? CurrentName { get; private set; }
 
     /// <summary>The curves that have been used, here or in any lowerer below.</summary>
     public IReadOnlyDictionary<Curve, CurveTables> Curves => curves;
 
-    public void Bind(string name, Node value) => terms[name] = new Term(value);
+    public void Bind(string name, Node value) => Bind(name, new Term(value));
+
+    public void Bind(string name, Term term) => terms[name] = term;
 
     public Node Number(Expr expr) => Lower(expr).Number;
 
@@ -104,7 +109,13 @@ internal sealed class Lowerer
         }
     }
 
-    private Term Lower(Expr expr) => expr switch
+    private Term Lower(Expr expr)
+    {
+        Term term = LowerAsWritten(expr);
+        return Replacements?.GetValueOrDefault(term.Number) is { } replacement ? new Term(replacement) : term;
+    }
+
+    private Term LowerAsWritten(Expr expr) => expr switch
     {
         NumberExpr number => new Term(number.Value),
         NameExpr name => Find(name.Name),

@@ -8,13 +8,14 @@ namespace HpcSweep.Compiler;
 internal sealed class Operations(TimeSwitches? switches)
 {
     private const int LargestProductPower = 16;
+    private const int DeepestClamp = 6;
 
     public Term Apply(Operator op, Term a) => op switch
     {
         Operator.Negate => Negate(a),
         Operator.Not => new Term(a.Truth.Not()),
         Operator.Abs => Kink(Abs(a.Number), a, Negate(a), takeLarger: true),
-        Operator.Sign => new Term(SideOf(a, new Term(0)) ?? Sign(a.Number)),
+        Operator.Sign => new Term(SideOf(a, new Term(0)) ?? SignOf(a.Number)),
         Operator.Floor => RoundDown(a),
         Operator.Ceil => Negate(RoundDown(Negate(a))),
         Operator.Round => Round(a),
@@ -26,6 +27,8 @@ internal sealed class Operations(TimeSwitches? switches)
     public Term Apply(Operator op, Term a, Term b) => op switch
     {
         Operator.Add => new Term(a.Number + b.Number, Lines(a, b)?.A.Plus(b.Line!)),
+        Operator.Subtract when b.Headroom is var (level, distance) && level.Equals(a.Number) => new Term(distance),
+        Operator.Subtract when a.Headroom is var (level, distance) && level.Equals(b.Number) => new Term(-distance),
         Operator.Subtract => new Term(a.Number - b.Number, Lines(a, b)?.A.Minus(b.Line!)),
         Operator.Multiply => new Term(a.Number * b.Number, Scaled(a, b) ?? Scaled(b, a)),
         Operator.Divide => Divide(a, b),
@@ -110,13 +113,39 @@ internal sealed class Operations(TimeSwitches? switches)
         return factors % 2 == 0 ? root * root : root * root * x;
     }
 
+    private static Truth Less(Node a, Node b) => new(a < b, a >= b);
+
+    private static Node SignOf(Node x) =>
+        Select(Unclamped(x, Op.Max, 0) > 0, 1, Select(Unclamped(x, Op.Min, 0) < 0, -1, Abs(x)));
+
+    // max(x, 0) > 0 is x > 0. Written so, it has a gap that goes on through zero, where a crossing can be located.
+    private static Node Unclamped(Node x, Op clamp, Node level, int depth = 0)
+    {
+        if (!x.IsMoving || level.IsMoving || depth > DeepestClamp)
+        {
+            return x;
+        }
+
+        Node Inner(Node operand) => Unclamped(operand, clamp, level, depth + 1);
+        bool isScaled = x.Op is Op.Multiply or Op.Divide && x.Operands.Any(factor => factor.Number > 0);
+        return x switch
+        {
+            { Operands: [Node a, Node b] } when x.Op == clamp && b.Equals(level) => Inner(a),
+            { Operands: [Node a, Node b] } when x.Op == clamp && a.Equals(level) => Inner(b),
+            { Op: Op.Min or Op.Max } => x.With(Array.ConvertAll(x.Operands, Inner)),
+            { Operands: [Node a, Node b] } when isScaled && level.Is(0) =>
+                x.With([Inner(a), x.Op == Op.Multiply ? Inner(b) : b]),
+            _ => x,
+        };
+    }
+
     // The sign of a - b, if it changes only at a time that is known in advance.
     private Node? SideOf(Term a, Term b) =>
         Lines(a, b) is var (lineA, lineB) ? switches?.Side(lineA.Minus(lineB), 0) : null;
 
     private Truth Less(Term a, Term b) => SideOf(a, b) is { } side
         ? new Truth(side < 0, side >= 0)
-        : new Truth(a.Number < b.Number, a.Number >= b.Number);
+        : Less(Unclamped(a.Number, Op.Min, b.Number), Unclamped(b.Number, Op.Max, a.Number));
 
     private Truth Equal(Term a, Term b)
     {

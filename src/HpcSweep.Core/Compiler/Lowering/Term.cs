@@ -16,6 +16,9 @@ internal sealed record Truth(Node Holds, Node Fails)
     public Node Choose(Node ifHolds, Node ifFails) => Select(Holds, ifHolds, Select(Fails, ifFails, double.NaN));
 }
 
+/// <summary>A level less a value, with the digits that subtracting them would lose.</summary>
+internal sealed record Headroom(Node Level, Node Distance);
+
 /// <summary>An expression as a node, with what else is known about it.</summary>
 internal sealed record Term(Node Number)
 {
@@ -27,6 +30,8 @@ internal sealed record Term(Node Number)
 
     public Term(Node number, TimeLine? line)
         : this(number) => this.line = line;
+
+    public Headroom? Headroom { get; init; }
 
     public Truth Truth => truth ?? Truth.Of(Number);
 

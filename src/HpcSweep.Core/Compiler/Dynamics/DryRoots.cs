@@ -1,0 +1,70 @@
+using static HpcSweep.Compiler.Node;
+
+namespace HpcSweep.Compiler;
+
+/// <summary>
+/// Finds the roots that drain their own argument, as in <c>h' = -sqrt(h - level)</c>. A step overshoots the zero at
+/// which such a difference should stay, so the root is taken of no less than zero.
+/// </summary>
+/// <param name="graph">The program's graph.</param>
+/// <param name="time">The slot of <c>t</c>.</param>
+/// <param name="states">The moving states.</param>
+/// <param name="rates">Their rates.</param>
+internal sealed class DryRoots(Graph graph, Slot time, Slot[] states, Node[] rates)
+{
+    public static bool IsRoot(Node node) => node.Op == Op.Sqrt
+        || (node.Detail == LaneFunction.Power
+            && !(node.Operands[1].IsConstant && double.IsInteger(node.Operands[1].Number)));
+
+    /// <summary>The same root of another argument.</summary>
+    public static Node Of(Node root, Node argument) => root.With([argument, .. root.Operands[1..]]);
+
+    /// <summary>Makes some roots zero, and the products that hold them.</summary>
+    public static Substitution Emptying(Predicate<Node> isEmpty) => new((original, rebuilt) =>
+        isEmpty(original) || IsZeroProduct(rebuilt) ? 0 : rebuilt);
+
+    /// <summary>Each such root, and what takes its place.</summary>
+    public Dictionary<Node, Node> Find()
+    {
+        Dictionary<Node, Node> guarded = [];
+        foreach (Node root in Traversal.Moving(rates).Where(node => IsRoot(node) && IsDifference(node.Operands[0])))
+        {
+            Node argument = root.Operands[0];
+            Node whenEmpty = SlopeWhenEmpty(argument);
+
+            // What starts below zero, or is drained even when it is empty, has no root, and should say so.
+            if (!whenEmpty.IsMoving)
+            {
+                Node staysDry = (AtStart(argument) >= 0) & (whenEmpty >= 0);
+                guarded[root] = Of(root, Select(staysDry, Max(argument, 0), argument));
+            }
+        }
+
+        return guarded;
+    }
+
+    private static bool IsZeroProduct(Node node) =>
+        node is { Op: Op.Multiply or Op.Divide, Operands: [Node a, Node b] }
+        && (a.Is(0) || (b.Is(0) && node.Op == Op.Multiply));
+
+    private static bool IsDifference(Node argument) =>
+        argument.IsMoving && argument.Op is not (Op.Max or Op.Select) && Signs.MayChange(argument);
+
+    private Node SlopeWhenEmpty(Node argument)
+    {
+        Substitution emptying = Emptying(node => IsRoot(node) && node.Operands[0] == argument);
+        IEnumerable<Node> left = rates.Select(emptying.Apply);
+        return new Slopes([.. states.Zip(left, KeyValuePair.Create<Node, Node>), new(time, 1)]).Of(argument);
+    }
+
+    private Node AtStart(Node value)
+    {
+        var atStart = new Substitution();
+        foreach ((Slot slot, Node initial) in graph.InitialValues)
+        {
+            atStart.Replace(slot, initial);
+        }
+
+        return atStart.Apply(value);
+    }
+}
