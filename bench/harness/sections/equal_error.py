@@ -1,6 +1,6 @@
 """What a row costs when it must be right to 1e-6, and each solver chooses its own steps."""
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from statistics import geometric_mean
 from typing import Callable
@@ -94,7 +94,8 @@ def add_targets(report: Report, outcomes: list[Outcome]) -> None:
 
 
 def compare(problems: list[Problem], track: Track, report: Report) -> None:
-    track = ours.brisk(track)
+    # The laps keep their length, since the first half second of a run is spent partly in the JIT.
+    track = replace(track, laps=ours.brisk(track).laps)
     outcomes = [run(track, problem) for problem in problems]
     print_tables(track, report, outcomes)
     add_targets(report, outcomes)
