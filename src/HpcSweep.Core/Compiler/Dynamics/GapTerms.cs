@@ -27,11 +27,15 @@ internal sealed class GapTerms
         sum = SumOf(gap);
     }
 
+    /// <summary>Whether the two gaps differ only in their coefficients.</summary>
+    public bool IsAlike(GapTerms other) =>
+        sum.Terms.Count > 0 && sum.Terms.Keys.ToHashSet().SetEquals(other.sum.Terms.Keys);
+
     /// <summary>1 where this gap is a positive multiple of the other, -1 where a negative one, and else 0.</summary>
     public Node DirectionOf(GapTerms other)
     {
         (Sum mine, Sum theirs) = (sum, other.sum);
-        if (mine.Terms.Count == 0 || !mine.Terms.Keys.ToHashSet().SetEquals(theirs.Terms.Keys))
+        if (!IsAlike(other))
         {
             return 0;
         }

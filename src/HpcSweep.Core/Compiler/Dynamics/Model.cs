@@ -63,6 +63,12 @@ internal sealed class Model
             (WrittenRates, Lowerer) = (Array.ConvertAll(WrittenRates, guarding.Apply), NewLowerer());
         }
 
+        Draining =
+        [
+            .. Moving.Where(state => state.MayRunDry).Select(state => state.Slot),
+            .. dryRoots.Keys.Select(root => root.Operands[0]),
+        ];
+
         Slot[] unlikeClocks = [.. MovingStates.Where((_, i) => WrittenRates[i].IsMoving)];
         SensitiveToRounding = Cancellation.SensitiveSlots(WrittenRates);
         SensitiveToRounding.IntersectWith(unlikeClocks);
@@ -96,6 +102,9 @@ internal sealed class Model
     /// <inheritdoc cref="Cancellation.SensitiveSlots"/>
     public HashSet<Node> SensitiveToRounding { get; }
 
+    /// <summary>The states and differences that may run down to zero under a root, in a finite time.</summary>
+    public Node[] Draining { get; }
+
     public StateSwitches Switches { get; }
 
     public Sliding Sliding { get; }
@@ -120,6 +129,7 @@ internal sealed class Model
     /// <summary>The rate of an integral, from its subject as written. Its switches will be located.</summary>
     public Node Integrand(Node written)
     {
+        written = Sliding.Align(written);
         frozenRates.Add(Switches.Frozen(written));
         return Sliding.Mix(Switches.Guarded(written));
     }

@@ -33,6 +33,8 @@ internal sealed class ModelState(string name, Slot slot, Node initial)
     /// <summary>A comparison in <see cref="Value"/> that changes only its last bit, and so is no switch.</summary>
     public Node IsUnmoved => form is null ? False : slot.EqualTo(form.Encode(LastGiven));
 
+    public bool MayRunDry => form is { Bound: null };
+
     private Node LastGiven => lastAssigned ?? initial;
 
     /// <summary>Holds the state in another form, and gives the rate of that from the state's own.</summary>

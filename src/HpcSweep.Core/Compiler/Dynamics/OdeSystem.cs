@@ -45,6 +45,8 @@ internal sealed class OdeSystem
 
     public bool IsSensitiveToRounding(int state) => model.SensitiveToRounding.Contains(States[state]);
 
+    public bool MayRunDry(int state) => Traversal.Moving(model.Draining).Contains(States[state]);
+
     public Node IsPinned(int state) => model.Sliding.IsPinned(States[state]);
 
     /// <summary>Something for each state, by its number.</summary>

@@ -11,6 +11,9 @@ internal sealed class Sliding
     // Below this a share is rounding noise.
     private const double LeastShare = 1e-9;
 
+    // As a share of the terms of a gap.
+    private const double SameLevel = 1e-9;
+
     // Keeps 0 / 0 out of a share at the moment when the two sides become the same.
     private const double LeastJump = 1e-290;
 
@@ -82,7 +85,20 @@ internal sealed class Sliding
             .Select(slide => Alternates(slide) & slide.Flip.Apply(frozen)));
     }
 
-    public bool Affects(Node value) => slides.Count > 0 && !reading.Apply(value).Equals(value);
+    public bool Affects(Node value) => slides.Count > 0 && !reading.Apply(Align(value)).Equals(value);
+
+    /// <summary>
+    /// Makes a comparison flip with a slide that holds it on its own level, even if only the run shows that: I > 10 is
+    /// the same switch as I / (S + I + R) > 0.01 while there are 1,000 people.
+    /// </summary>
+    public Node Align(Node written)
+    {
+        Node AlignComparison(Node original, Node rebuilt) =>
+            original is { Op: Op.Less or Op.LessOrEqual, IsMoving: true } && reading.Apply(original) == original
+                ? slides.Aggregate(rebuilt, (otherwise, slide) => AlignWith(slide, original, otherwise))
+                : rebuilt;
+        return slides.Count == 0 ? written : new Substitution(AlignComparison).Apply(written);
+    }
 
     /// <summary>Such a state keeps every bit, so that it neither drifts off its level nor trembles about it.</summary>
     public Node IsPinned(Slot state) =>
@@ -90,6 +106,28 @@ internal sealed class Sliding
 
     private static Node Jump(Substitution flip, Node value) =>
         flip.Apply(value).Equals(value) ? 0 : flip.Apply(value) - value;
+
+    private static Node AlignWith(Slide slide, Node comparison, Node otherwise)
+    {
+        Node gap = comparison.Operands[0] - comparison.Operands[1];
+        HashSet<Slot> own = [.. Traversal.Moving(gap).OfType<Slot>()];
+        HashSet<Slot> held = [.. Traversal.Moving(slide.Held).OfType<Slot>()];
+        bool mayMeet = (own.IsSubsetOf(held) || own.IsSupersetOf(held))
+            && !new GapTerms(gap).IsAlike(new GapTerms(slide.Held));
+        if (slide.IsOfSecondOrder || !mayMeet || slide.Jumps.Of(gap).Is(0))
+        {
+            return otherwise;
+        }
+
+        // The slide drifts a little off its own level, which is taken out.
+        (Node ownJump, Node heldJump) = (slide.Jumps.Of(gap), slide.Jumps.Of(slide.Held));
+        Node apart = (gap * heldJump) - (slide.Held * ownJump);
+        Node allowed = SameLevel * Magnitude.Of(gap) * heldJump;
+        Node side = slide.Switch.Side;
+        Node flipping = Select(ownJump * heldJump > 0, comparison.With([side, 0]), comparison.With([0, side]));
+        Node isOnLevel = (apart < allowed) ^ (apart < -allowed);
+        return Select(slide.IsSliding & isOnLevel, flipping, otherwise);
+    }
 
     private static Node Alternates(Slide slide) => slide.IsSliding & (slide.Share > LeastShare);
 

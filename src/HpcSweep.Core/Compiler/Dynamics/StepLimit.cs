@@ -12,6 +12,9 @@ internal static class StepLimit
 
     private const int HighestOrder = 4;
 
+    // A step that took less than this share off the terms of a difference might not change it at all.
+    private const double LastDigits = 1e-14;
+
     // Closing in on a pole would otherwise take steps without end.
     private const double ShortestShare = 1e-9;
 
@@ -24,6 +27,17 @@ internal static class StepLimit
         Node[] paces = [.. Traversal.Moving(values).Select(node => Pace(node, slopes, ofTime)).OfType<Node>()];
         Node fastest = paces.Distinct().Aggregate((Node)0, (most, pace) => Larger(pace, most));
         return paces.Length == 0 ? double.PositiveInfinity : Larger(duration * ShortestShare, 1 / fastest);
+    }
+
+    /// <summary>
+    /// The longest step that does not overshoot the zero of what drains under a root. A step that does can come out
+    /// above zero again, with an error that looks small, and so for ever.
+    /// </summary>
+    public static Node BeforeRunningDry(Node limit, Node draining, Slopes slopes)
+    {
+        Node slope = slopes.Of(draining);
+        Node left = Fma(LastDigits, Magnitude.Of(draining), draining) / -slope;
+        return Select((draining > 0) & (slope < 0), Smaller(left, limit), limit);
     }
 
     // One over the time in which a node could change beyond recognition; negative while it moves away from that.

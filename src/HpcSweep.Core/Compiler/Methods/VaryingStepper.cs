@@ -9,6 +9,9 @@ namespace HpcSweep.Compiler;
 internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem system, IEmbeddedMethod method)
     : IStepper
 {
+    // As a share of the time.
+    private const double LastMoment = 1e-11;
+
     private readonly Slot[] origin = graph.NewSlots(system.States.Length);
     private readonly Slot[] end = graph.NewSlots(system.States.Length);
     private readonly Slot[] highest = system.Each(_ => graph.NewMemory(0));
@@ -64,7 +67,8 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         var start = new StepStart(states, time, endTime - time, endTime);
         var norm = new ErrorNorm(system, Controller.Tolerance, Controller.LongestFromZero, highest);
         Attempt attempt = method.Step(script, start, norm);
-        Node[] result = system.Each(i => OdeSystem.Flushed(Rounded(script, i, states[i], attempt.End[i])));
+        Node[] reached = system.Each(i => system.MayRunDry(i) ? Emptied(i, start, attempt.End[i]) : attempt.End[i]);
+        Node[] result = system.Each(i => OdeSystem.Flushed(Rounded(script, i, states[i], reached[i])));
 
         Node isAccepted = StepController.Accepts(attempt.SquaredError, isShortest);
         Node hasFailed = Controller.HasFailed(isAccepted, isShortest);
@@ -133,6 +137,15 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         script.Set(hasMoved, True, when: ~before.EqualTo(origin[state]));
         Node isFree = (script[hasMoved] | ~after.EqualTo(before)) & ~system.IsPinned(state);
         return Select(isFree, Fma(AddedRounding * -(1 + (state % 3 / 2.0)), after, after), after);
+    }
+
+    // Under a root, steps shrink with the time that is left, and might never reach the zero.
+    private Node Emptied(int state, StepStart start, Node after)
+    {
+        Node before = start.States[state];
+        Node rate = system.At(start.Time, start.States).Apply(system.Rates[state].Value);
+        Node isNearlyEmpty = (Abs(after) <= before) & (before < -rate * (LastMoment * Abs(start.Time)));
+        return after & ~isNearlyEmpty;
     }
 
     private Node[] StatesAt(Node time)

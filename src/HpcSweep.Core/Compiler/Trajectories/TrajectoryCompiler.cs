@@ -123,8 +123,9 @@ internal sealed class TrajectoryCompiler
         _ => null,
     };
 
-    private Node LimitOfSteps(Node[] followed, Smoothness smoothness) =>
-        StepLimit.Of(followed, model.Slopes, smoothness.OfTime, Timetable.Duration);
+    private Node LimitOfSteps(Node[] followed, Smoothness smoothness) => model.Draining.Aggregate(
+        StepLimit.Of(followed, model.Slopes, smoothness.OfTime, Timetable.Duration),
+        (limit, draining) => StepLimit.BeforeRunningDry(limit, draining, model.Slopes));
 
     private Slot Read(SummaryValue value, string owner)
     {
