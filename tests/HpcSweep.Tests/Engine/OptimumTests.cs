@@ -225,6 +225,23 @@ public sealed class OptimumTests
         Assert.Contains(outcome.Warnings, warning => warning.Contains("distant points", StringComparison.Ordinal));
     }
 
+    // At the edge of the first search's ground, the bowl is only a few tolerances above its bottom.
+    [Fact]
+    public void A_shallow_bowl_has_one_optimum_and_draws_no_warning()
+    {
+        Outcome outcome = Outcome.Of("""
+            parameters = { a = 0, b = 0, centre = 0 }
+            initial.x = "1 + 0.01 * ((a - centre)^2 + (b - 0.5)^2)"
+            derivatives.x = "0 * x"
+            time.end = 1
+            grid.centre = { from = 0.2, to = 0.8, count = 25 }
+            optimum = { minimize = "final(x)", vary = { a = { from = 0, to = 1 }, b = { from = 0, to = 1 } } }
+            """);
+
+        outcome.Expect("a", "centre", centre => centre, 1e-2);
+        Assert.Empty(outcome.Warnings);
+    }
+
     // The model meets the observation at a = 2, and comes near it again at a = -2.
     [Theory]
     [InlineData("maximize = 'seen'", 1, true)]

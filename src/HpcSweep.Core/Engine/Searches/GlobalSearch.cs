@@ -211,11 +211,12 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
         _ => false,
     };
 
-    private bool IsClearlyWorse(Population population) => (population.Best.Score, leader!.Best.Score) switch
-    {
-        ({ IsFeasible: true } own, var best) => own.Cost > best.Cost + Margin(leader) + (Reach * population.Spread),
-        (var own, _) => own.Shortfall > Reach * population.Spread,
-    };
+    private bool IsClearlyWorse(Population population) => population.Best.Score.IsFeasible
+        ? double.IsFinite(population.Spread) && !MayDoAsWell(population)
+        : population.Best.Score.Shortfall > Reach * population.Spread;
+
+    private bool MayDoAsWell(Population population) =>
+        population.Best.Score.Cost - leader!.Best.Score.Cost <= Margin(leader) + Margin(population);
 
     private double Margin(Population population) => (problem.Noise * Math.Abs(population.Best.Score.Cost))
         + (double.IsFinite(population.Spread) ? Reach * population.Spread : 0);
@@ -227,9 +228,7 @@ internal sealed class GlobalSearch(SearchProblem problem, SobolCoordinate[] sequ
         bool fitsAsWell = problem.Optimum.Likelihood is { } likelihood
             && gap <= LikelihoodSum.CutOff * likelihood.Weight
             && !IsDrawnTo(best, other);
-        return own.Score.IsFeasible
-            && own.DistanceTo(best) >= Distant
-            && (fitsAsWell || gap <= Margin(leader) + Margin(other));
+        return own.Score.IsFeasible && own.DistanceTo(best) >= Distant && (fitsAsWell || MayDoAsWell(other));
     }
 
     private SearchResult Conclude(bool hasLookedElsewhere)
