@@ -12,6 +12,9 @@ internal sealed class SweepEngine : ISweepEngine
     private const int FewestBundlesInBatch = 4;
     private const int MostBundlesInBatch = 128;
 
+    // A set that finds its steps keeps two trajectories and their comparison, however few its states.
+    private const int LeastValuesToFindSteps = 256;
+
     // Other work has short batches, which stay in the cache.
     private const int RowsInShortBatch = 64;
 
@@ -55,7 +58,7 @@ internal sealed class SweepEngine : ISweepEngine
         }
 
         int valuesPerSet = 1 + program.Inputs.Slots.Count + program.Report.Results.Count
-            + (program.FindsSteps ? 20 * program.Sweep.States.Count : 0);
+            + (program.FindsSteps ? Math.Max(20 * program.Sweep.States.Count, LeastValuesToFindSteps) : 0);
         int bundles = Math.Clamp(BatchValues / valuesPerSet / BundleRows, FewestBundlesInBatch, MostBundlesInBatch);
         return new RowSolver(program, bundles * BundleRows);
     }

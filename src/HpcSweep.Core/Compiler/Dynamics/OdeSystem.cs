@@ -30,6 +30,9 @@ internal sealed class OdeSystem
     /// <summary>For each state, whether any rate depends on it.</summary>
     public bool[] FeedsRates { get; }
 
+    /// <summary>Holds the states that a summary may report when they are far below their height.</summary>
+    public required HashSet<Node> ReadInTails { get; init; }
+
     /// <summary>For each rate, the size of its terms; null if it has none that could cancel.</summary>
     public Node?[] TermSizes => termSizes ??= MeasureTerms();
 

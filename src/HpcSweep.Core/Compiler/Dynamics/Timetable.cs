@@ -18,6 +18,7 @@ internal sealed class Timetable
         Step = StepsVary ? graph.NewMemory(0) : WholeStep / Divisions;
         MinStep = settings.MinStep is null ? Duration * DefaultMinStepFraction : parameters.Number(settings.MinStep);
         Coarseness = StepsVary ? graph.NewSlot(Level.Set) : 0.5;
+        HighestRipple = StepsVary ? graph.NewSlot(Level.Set) : 0;
         SmallestSwing = settings.Tolerance * Coarseness * Coarseness * Coarseness;
         StepIndex = graph.NewMemory(0);
         Time = graph.NewMemory(Start);
@@ -46,6 +47,9 @@ internal sealed class Timetable
 
     /// <summary>With varying steps, an input. It scales every limit, so a finer trajectory is finer all over.</summary>
     public Node Coarseness { get; }
+
+    /// <summary>With varying steps, an input: the relative height up to which a crest is put down to error.</summary>
+    public Node HighestRipple { get; }
 
     /// <summary>The relative size of the swings about a switch below which a trajectory is taken to slide.</summary>
     public Node SmallestSwing { get; }

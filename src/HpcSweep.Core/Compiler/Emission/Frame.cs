@@ -76,6 +76,28 @@ internal sealed unsafe class Frame
         }
     }
 
+    /// <summary>Copies one lane of the slots with these numbers.</summary>
+    public void ReadLane(int lane, ReadOnlySpan<int> slots, Span<double> values)
+    {
+        double* first = (double*)Address + lane;
+        int stride = width;
+        for (int i = 0; i < slots.Length; i++)
+        {
+            values[i] = first[slots[i] * stride];
+        }
+    }
+
+    /// <summary>The reverse of <see cref="ReadLane"/>.</summary>
+    public void WriteLane(int lane, ReadOnlySpan<int> slots, ReadOnlySpan<double> values)
+    {
+        double* first = (double*)Address + lane;
+        int stride = width;
+        for (int i = 0; i < slots.Length; i++)
+        {
+            first[slots[i] * stride] = values[i];
+        }
+    }
+
     private sealed class BundleMemory(AlignedBuffer slots)
     {
         public AlignedBuffer Slots => slots;

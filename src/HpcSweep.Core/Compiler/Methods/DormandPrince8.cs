@@ -27,7 +27,10 @@ internal sealed class DormandPrince8 : IEmbeddedMethod
 
     public double Safety => 0.85;
 
-    public Node Excess(Node squaredError) => RoughRoot.Of(squaredError, halvings: 4);
+    // Where stability limits the steps, a lucky estimate would otherwise get every fifth one rejected.
+    public double Recovery => 1.1;
+
+    public Node Excess(Node squaredError) => Rough.Root(squaredError, halvings: 4);
 
     public Attempt Step(Script script, StepStart start, ErrorNorm norm)
     {

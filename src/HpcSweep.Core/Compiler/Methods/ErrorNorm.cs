@@ -16,13 +16,15 @@ namespace HpcSweep.Compiler;
 internal sealed class ErrorNorm(OdeSystem system, Node tolerance, Node longestFromZero, IReadOnlyList<Node> highest)
 {
     private const double RoundingNoise = 1e-15;
+    private const double LeastError = Rough.Dividend * OdeSystem.Negligible;
 
     // Few outputs need every digit of a state that has fallen far below its height, so it gets some slack. That is
     // bounded, and the same at every tolerance: an output that does need them shows it, and is refined again.
+    // A state that is itself reported gets none, since its errors there are ripples, which can agree by luck.
     private const double TailShare = 0.1;
     private const double MostSlack = 100;
 
-    /// <summary>For each state, one over the error that it may have.</summary>
+    /// <summary>For each state, roughly one over the error that it may have.</summary>
     /// <param name="start">The start of the step.</param>
     /// <param name="end">The states at its end.</param>
     /// <param name="noiseTime">For how long the rounding noise of a state's rate adds up in it.</param>
@@ -30,16 +32,19 @@ internal sealed class ErrorNorm(OdeSystem system, Node tolerance, Node longestFr
     public Node[] Units(StepStart start, Node[] end, Func<int, Node> noiseTime, Func<int, Node> slack)
     {
         Substitution there = system.At(start.Time, start.States);
-        Node fastest = system.RatesAt(start.Time, start.States).Aggregate((Node)0, (most, k) => Larger(Abs(k), most));
-        Node floorAtZero = (start.Length * fastest) & (start.Length <= longestFromZero);
+        Node largestChange = system.Each(i => Abs(end[i] - start.States[i]))
+            .Aggregate((Node)0, (most, change) => Larger(change, most));
+        Node floorAtZero = largestChange & (start.Length <= longestFromZero);
         return system.Each(i =>
         {
             Node size = Larger(Abs(start.States[i]), Abs(end[i])) + (start.States[i].EqualTo(0) & floorAtZero);
-            size = Smaller(MostSlack * size, slack(i) * Larger(size, TailShare * highest[i]));
+            size = system.ReadInTails.Contains(system.States[i])
+                ? slack(i) * size
+                : Smaller(MostSlack * size, slack(i) * Larger(size, TailShare * highest[i]));
             Node floor = system.TermSizes[i] is { } terms
-                ? Fma(RoundingNoise * noiseTime(i), there.Apply(terms), OdeSystem.Negligible)
-                : OdeSystem.Negligible;
-            return 1 / Fma(tolerance, size, floor);
+                ? Fma(Rough.Dividend * RoundingNoise * noiseTime(i), there.Apply(terms), LeastError)
+                : LeastError;
+            return Rough.Quotient(Fma(Rough.Dividend * tolerance, size, floor));
         });
     }
 

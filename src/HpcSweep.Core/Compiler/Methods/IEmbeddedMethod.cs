@@ -1,7 +1,11 @@
 namespace HpcSweep.Compiler;
 
 /// <summary>Where a step begins, and when it ends.</summary>
-internal sealed record StepStart(Node[] States, Node Time, Node Length, Node EndTime);
+internal sealed record StepStart(Node[] States, Node Time, Node Length, Node EndTime)
+{
+    /// <summary>Where an event, a switch or the start may just have put a fast state out of balance.</summary>
+    public Node BeginsPiece { get; init; } = Node.False;
+}
 
 /// <summary>A step that has been tried.</summary>
 /// <param name="End">The states after it.</param>
@@ -13,6 +17,9 @@ internal interface IEmbeddedMethod
 {
     /// <summary>The share of the longest step that would do, at which the next step aims.</summary>
     double Safety { get; }
+
+    /// <summary>The step after a rejection may not grow. Each further one may grow by this factor more.</summary>
+    double Recovery { get; }
 
     /// <summary>Roughly the factor by which a step with this squared error was too long.</summary>
     Node Excess(Node squaredError);

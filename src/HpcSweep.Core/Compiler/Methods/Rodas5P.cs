@@ -15,13 +15,22 @@ internal sealed class Rodas5P(Graph graph, OdeSystem system, Jacobian jacobian) 
     // A fast state may be an output itself, so it gets little slack.
     private const double MostSlack = 4;
 
+    // A long step can jump over a fast state's return to its balance. Its end is then right, but its dense output is
+    // wrong by about the estimated error times the relaxations, over 30. This keeps that to some ten tolerances.
+    private const double RelaxationsToJump = 300;
+
+    // A return that is faster still is over within the last digits of the time, and can only be jumped.
+    private const double MostRelaxationsInTime = 1e11;
+
     private readonly Slot[][] kept = [.. Times.Select(_ => graph.NewSlots(system.States.Length))];
 
     public double Safety => 0.9;
 
+    public double Recovery => 6;
+
     // A tenth root would be exact; this is the power 3/32.
     public Node Excess(Node squaredError) =>
-        RoughRoot.Of(squaredError, halvings: 4) * RoughRoot.Of(squaredError, halvings: 5);
+        Rough.Root(squaredError, halvings: 4) * Rough.Root(squaredError, halvings: 5);
 
     public Attempt Step(Script script, StepStart start, ErrorNorm norm)
     {
@@ -49,11 +58,7 @@ internal sealed class Rodas5P(Graph graph, OdeSystem system, Jacobian jacobian) 
                 : [.. point.Zip(increments[stage], (value, increment) => value + increment)];
         }
 
-        // Noise and errors build up in a state only for as long as it takes to relax.
-        Node Relaxations(int i) =>
-            jacobian.InStates[i, i].Is(0) ? 1 : Fma(start.Length, Abs(there.Apply(jacobian.InStates[i, i])), 1);
-        Node Slack(int i) => Smaller(MostSlack, Relaxations(i));
-        Node[] units = norm.Units(start, point, noiseTime: i => start.Length / Relaxations(i), Slack);
+        Node[] units = Units(start, point, norm);
         Node error = norm.SumOfSquares(increments[^1], units);
         Node isSingular = Any(factors.Pivots.Distinct().Select(pivot => Abs(pivot) < SmallestPivot * shift));
 
@@ -74,5 +79,23 @@ internal sealed class Rodas5P(Graph graph, OdeSystem system, Jacobian jacobian) 
     {
         Node bend = Fma(share, Fma(share, coefficients[3], coefficients[2]), coefficients[1]);
         return share * Fma(1 - share, bend, coefficients[0]);
+    }
+
+    // Noise and errors build up in a state only for as long as it takes to relax.
+    private Node[] Units(StepStart start, Node[] end, ErrorNorm norm)
+    {
+        Substitution there = system.At(start.Time, start.States);
+        Node[] rates = system.Each(i => Abs(there.Apply(jacobian.InStates[i, i])));
+        Node[] relaxations = Array.ConvertAll(rates, rate => rate.Is(0) ? 1 : Fma(start.Length, rate, 1));
+        Node Remembered(int i) => (1 / Rough.Dividend) * Rough.Quotient(relaxations[i]);
+
+        Node fastestToFollow = start.BeginsPiece & (MostRelaxationsInTime / Abs(start.Time));
+        Node Slack(int i)
+        {
+            Node most = Select(rates[i] < fastestToFollow, RelaxationsToJump * Remembered(i), MostSlack);
+            return rates[i].Is(0) ? 1 : Smaller(most, Smaller(MostSlack, relaxations[i]));
+        }
+
+        return norm.Units(start, end, noiseTime: i => start.Length * Remembered(i), Slack);
     }
 }

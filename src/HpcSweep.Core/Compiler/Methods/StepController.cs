@@ -11,6 +11,11 @@ internal sealed class StepController(Graph graph, Timetable timetable)
     // A step is stretched this far to reach a stop, rather than leave a sliver before it.
     private const double MostStretch = 1.05;
 
+    // At the edge of stability, neither a full step nor a sliver damps ripples. So where about one step is left before
+    // a stop, at which outputs may be read, it is taken in two halves.
+    private const double HalvedFrom = 0.75;
+    private const double HalvedUpTo = 1.45;
+
     private const double FewUlps = 2e-15;
     private const double ShortestShare = 1e-30;
     private const double ShortestFirstShare = 1e-6;
@@ -20,7 +25,8 @@ internal sealed class StepController(Graph graph, Timetable timetable)
 
     private readonly Slot proposal = graph.NewMemory(0);
     private readonly Slot nextProposal = graph.NewMemory(0);
-    private readonly Slot wasRejected = graph.NewMemory(False);
+    private readonly Slot leastExcess = graph.NewMemory(0);
+    private readonly Slot nextLeastExcess = graph.NewMemory(1 / MostGrowth);
     private readonly Slot forcedSteps = graph.NewMemory(0);
 
     /// <summary>An input: the relative error allowed in one step.</summary>
@@ -47,12 +53,14 @@ internal sealed class StepController(Graph graph, Timetable timetable)
     /// <param name="isRepeat">Where the last step must be taken again, just as it was.</param>
     public (Node EndTime, Node IsShortest) Choose(Script script, Node time, Node limit, Node isRepeat)
     {
-        script.Set(proposal, nextProposal, when: ~isRepeat);
+        script.Set([proposal, leastExcess], [nextProposal, nextLeastExcess], when: ~isRepeat);
         Node piece = timetable.NextStop - timetable.Switches.Clock;
         Node longest = Smaller(timetable.Coarseness * Smaller(limit, piece), timetable.Duration * LongestShare);
         Node shortest = Larger(Abs(time) * FewUlps, timetable.Duration * ShortestShare);
-        Node length = Larger(Smaller(script[proposal], longest), shortest);
-        Node reachesStop = length * MostStretch >= timetable.NextStop - time;
+        Node left = timetable.NextStop - time;
+        Node isHalved = (left > HalvedFrom * script[proposal]) & (left < HalvedUpTo * script[proposal]);
+        Node length = Larger(Smaller(Select(isHalved, left / 2, script[proposal]), longest), shortest);
+        Node reachesStop = length * MostStretch >= left;
         return (Select(reachesStop, timetable.NextStop, time + length), length <= shortest);
     }
 
@@ -68,13 +76,13 @@ internal sealed class StepController(Graph graph, Timetable timetable)
     {
         Node isAccepted = Accepts(error, isShortest);
         Node excess = method.Excess(error);
-        Node leastExcess = Select(wasRejected, 1, 1 / MostGrowth);
-        Node next = length / Smaller(Larger(excess * (1 / method.Safety), leastExcess), MostShrinking);
+        Node next = length / Smaller(Larger(excess * (1 / method.Safety), script[leastExcess]), MostShrinking);
 
         // A step that a limit cut short says little about how long the next may be.
         Node wasCutShort = isAccepted & (length * MostGrowth < script[proposal]);
         script.Set(nextProposal, Select(wasCutShort & (excess < method.Safety), script[proposal], next));
-        script.Set(wasRejected, ~isAccepted, when: ~waits);
+        Node recovered = Larger(script[leastExcess] * (1 / method.Recovery), 1 / MostGrowth);
+        script.Set(nextLeastExcess, Select(isAccepted, recovered, 1));
         script.Set(forcedSteps, (forcedSteps + 1) & isShortest, when: ~waits);
     }
 }

@@ -16,6 +16,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     private readonly Slot[] end = graph.NewSlots(system.States.Length);
     private readonly Slot[] highest = system.Each(_ => graph.NewMemory(0));
     private readonly Slot originTime = graph.NewMemory(timetable.Start);
+    private readonly Slot pieceStart = graph.NewMemory(timetable.Start);
     private readonly Slot advances = graph.NewMemory(False);
     private Slot[][] coefficients = [];
 
@@ -30,6 +31,9 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
 
     /// <summary>An input: the count of steps at which the engine wants to see how the lane is getting on.</summary>
     public Slot StepsToInspection { get; } = graph.NewSlot();
+
+    /// <summary>An input: the time from which it wants to see the lane, whatever the count.</summary>
+    public Slot TimeOfInspection { get; } = graph.NewSlot();
 
     /// <summary>
     /// An input: the share of itself that a state which is sensitive to rounding loses in each step. Where rounding
@@ -52,6 +56,9 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
 
     public Node[] LastEnd => [.. end];
 
+    /// <summary>Between steps the states are in these slots, and not in their own.</summary>
+    public Slot[] StatesBetweenSteps => [.. origin, .. end];
+
     /// <summary>The kernel: one attempt at a step, in every lane.</summary>
     /// <param name="script">Takes the writes.</param>
     /// <param name="active">The lanes that hold a set.</param>
@@ -64,7 +71,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         Node[] states = system.Each(i => Select(advances, end[i], origin[i]));
         Substitution atStart = system.At(time, states);
         (Node endTime, Node isShortest) = Controller.Choose(script, time, atStart.Apply(limit), IsWaiting);
-        var start = new StepStart(states, time, endTime - time, endTime);
+        var start = new StepStart(states, time, endTime - time, endTime) { BeginsPiece = time.EqualTo(pieceStart) };
         var norm = new ErrorNorm(system, Controller.Tolerance, Controller.LongestFromZero, highest);
         Attempt attempt = method.Step(script, start, norm);
         Node[] reached = system.Each(i => system.MayRunDry(i) ? Emptied(i, start, attempt.End[i]) : attempt.End[i]);
@@ -85,7 +92,8 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         script.Set([advances, IsWaiting], [goesOn, waits]);
         script.Set([MustSearch, HasFailed], [waits & mustSearch, waits & hasFailed]);
         script.Set(Steps, Steps + (goesOn & 1));
-        script.Set(NeedsEngine, waits | (goesOn & (script[Steps] >= StepsToInspection)));
+        Node isDue = (script[Steps] >= StepsToInspection) | (endTime >= TimeOfInspection);
+        script.Set(NeedsEngine, waits | (goesOn & isDue));
         script.Set(timetable.Time, Select(goesOn, endTime, time));
         return atStart;
     }
@@ -122,6 +130,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         Node ends = isSplit | (timetable.Time >= EndTime);
         script.Set(origin, system.States.Select(state => script[state]), when: ends);
         script.Set([originTime, EndTime], [timetable.Time, timetable.Time], when: ends);
+        script.Set(pieceStart, timetable.Time, when: isSplit);
         script.Set(IsWaiting, False);
     }
 

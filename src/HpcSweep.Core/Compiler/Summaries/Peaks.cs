@@ -50,7 +50,8 @@ internal sealed class Peaks(SummaryContext context, Node subject, Node floor, No
     {
         Node climbing = script[isClimbing];
         Node progress = Select(climbing, value - script[turn], script[turn] - value);
-        Node hasTurned = when & (progress < -Prominence * Max(magnitude, Abs(script[turn])));
+        Node prominence = Max(Prominence, context.Timetable.HighestRipple);
+        Node hasTurned = when & (progress < -prominence * Max(magnitude, Abs(script[turn])));
 
         Node isPeak = hasTurned & climbing & (script[turn] >= floor);
         script.Set(Count, script[Count] + 1, when: isPeak);

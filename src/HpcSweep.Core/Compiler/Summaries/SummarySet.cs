@@ -18,6 +18,11 @@ internal sealed class SummarySet(SummaryContext context, Model model)
     public IEnumerable<Node> Subjects =>
         Windows.Where(window => window.Accumulator is not Compiler.Area).Select(window => window.Accumulator.Subject);
 
+    /// <summary>What a summary may report at a moment when it is far below its height.</summary>
+    public IEnumerable<Node> ReadInTails => built.Keys
+        .Where(each => each is { Kind: SummaryKind.Final or SummaryKind.At or SummaryKind.Min } or { Companion: { } })
+        .Select(each => each.Companion ?? each.Subject);
+
     private List<Window> Windows => [.. windows.Values];
 
     private Timetable Timetable => context.Timetable;

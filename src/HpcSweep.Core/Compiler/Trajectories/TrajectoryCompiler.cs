@@ -58,7 +58,10 @@ internal sealed class TrajectoryCompiler
         watchlist.Close();
         Slot[] sensitive = Timetable.StepsVary ? [.. model.MovingStates.Where(model.SensitiveToRounding.Contains)] : [];
         (Slot Sum, Node Rate)[] squares = Array.ConvertAll(sensitive, state => (graph.NewMemory(0), state * state));
-        var system = new OdeSystem(model, Timetable.Time, [.. context.Integrands, .. squares]);
+        var system = new OdeSystem(model, Timetable.Time, [.. context.Integrands, .. squares])
+        {
+            ReadInTails = [.. Traversal.Moving(summaries.ReadInTails)],
+        };
         Node[] watched =
             [.. summaries.Subjects, .. events.Conditions, .. model.Switches.All.Select(each => each.Gap)];
         var smoothness = new Smoothness(model, Timetable.Time, watched);

@@ -6,6 +6,8 @@ internal sealed class VaryingSteps : Stepping
     // A longer kernel no longer fits in the processor's cache of decoded instructions.
     private const int MostOperationsInKernel = 2500;
 
+    private readonly Graph graph;
+
     /// <param name="assembler">Plans the routines.</param>
     /// <param name="parts">The model, and what looks on.</param>
     /// <param name="stepper">The stepper of <paramref name="method"/>.</param>
@@ -35,6 +37,7 @@ internal sealed class VaryingSteps : Stepping
         FirstStep = assembler.Plan("FirstStep", first, Level.Piece);
         MovingOrigin = [.. stepper.LastStart.States.Take(parts.Model.MovingStates.Length).Cast<Slot>()];
         LastPoint = PlanLastPoint(assembler, parts, stepper.LastStart);
+        graph = parts.Graph;
         if (method is DormandPrince8 { ErrorDirection: var direction })
         {
             var test = new StiffnessTest(parts.Graph);
@@ -57,6 +60,12 @@ internal sealed class VaryingSteps : Stepping
 
     /// <summary>The model's moving states at the start of the last step.</summary>
     public Slot[] MovingOrigin { get; }
+
+    /// <summary>
+    /// The slots in which a trajectory remembers anything between steps. They correspond one to one under every
+    /// method, since no method has a memory of its own.
+    /// </summary>
+    public Slot[] Memory => [.. graph.InitialValues.Select(each => each.Slot), .. Stepper.StatesBetweenSteps];
 
     /// <summary>The time at the start of the last step, then every state as written, then the events' times.</summary>
     public (Slot[] Slots, Routine Fill) LastPoint { get; }

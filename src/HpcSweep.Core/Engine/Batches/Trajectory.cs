@@ -24,6 +24,9 @@ internal enum Interruption
 
     OutOfSteps,
     TurnedStiff,
+
+    /// <summary>It has reached the time from which its plan has it take the stiff method.</summary>
+    DueForStiff,
 }
 
 /// <summary>What an explicit trajectory's last inspection showed of the way ahead.</summary>
@@ -105,6 +108,9 @@ internal sealed class Trajectory(TrajectoryProgram program)
     public Interruption Interruption { get; set; }
 
     public Outlook Outlook { get; set; }
+
+    /// <summary>Null until it first stops for the stiff method.</summary>
+    public Handover? Handover { get; set; }
 
     public bool HasValues => Status == RowStatus.Ok;
 

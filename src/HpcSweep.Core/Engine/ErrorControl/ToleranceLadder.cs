@@ -11,7 +11,11 @@ internal sealed class ToleranceLadder
     private const double Tightest = 5e-17;
 
     // Near an equilibrium, error control alone leaves ripples as high as the tolerance, which would pass for peaks.
-    // So the later levels also force steps that are short enough to damp them.
+    // Every other level overlooks crests of up to this many tolerances, so that two never agree on a ripple.
+    private const double TolerancesInRipple = 1000;
+    private const double TooTightForRipples = 2e-12;
+
+    // The later levels also force steps that are short enough to damp the ripples.
     private static readonly double[] FewestSteps = [6, 10, 24, 96, 384, 1536, 6144, 24576];
 
     private readonly List<double> tolerances = [];
@@ -33,14 +37,17 @@ internal sealed class ToleranceLadder
 
     public int Count => tolerances.Count;
 
-    public VaryingPlan Plan(int level, double mostSteps, double stepsToTurnStiff)
+    public VaryingPlan Plan(int level, double mostSteps)
     {
+        double local = tolerances[level];
         double coarseness = 1.0 / (1 + level);
         double fewest = Math.Max(FewestSteps[level], stepsForWaves * (1 + (0.37 * level)));
         fewest = Math.Min(fewest, mostSteps * (1 - (coarseness / 2)) / 2);
-        return new VaryingPlan(tolerances[level], 1 / fewest, coarseness, mostSteps, stepsToTurnStiff)
+        bool isEven = level % 2 == 0;
+        return new VaryingPlan(local, 1 / fewest, coarseness, mostSteps)
         {
-            AddedRounding = level % 2 == 0 ? addedRounding : 0,
+            AddedRounding = isEven ? addedRounding : 0,
+            HighestRipple = isEven && local > TooTightForRipples ? TolerancesInRipple * local : 0,
         };
     }
 }

@@ -1,21 +1,26 @@
 using System.Runtime.InteropServices;
 using HpcSweep.Compiler;
 using HpcSweep.Definition;
+using static HpcSweep.Engine.TighteningState;
 
 namespace HpcSweep.Engine;
 
 /// <summary>
 /// Integrates each set with varying steps, at ever tighter local tolerances, until two trajectories agree.
-/// Under <c>auto</c> a set begins with the explicit method, and begins again with the stiff one if it turns stiff.
+/// Under <c>auto</c> a set begins with the explicit method, and goes on with the stiff one from where it turns stiff.
+/// All its trajectories change method at that same time, since the errors of two methods need not fall in order.
 /// </summary>
 internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog log, int capacity, double mostSteps)
     : IRefinement
 {
+    // The finer trajectories need more steps for the same stretch, and must have enough left after it.
+    private const double MostShareBeforeStiff = 1.0 / 8;
+
     private readonly VaryingStepIntegrator first = new(program, log);
     private readonly ToleranceLadder ladder = new(program.Sweep.Time!.Tolerance, program.Trajectory!.Smoothness);
     private readonly TrajectoryTable trial = new(program, capacity);
     private readonly VaryingPlan[] plans = new VaryingPlan[capacity];
-    private readonly Progress[] progress = new Progress[capacity];
+    private readonly TighteningState[] progress = new TighteningState[capacity];
     private readonly List<int> unfinished = [];
     private readonly List<int> round = [];
     private VaryingStepIntegrator? stiff;
@@ -54,18 +59,17 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
 
     private void Begin(SetBatch batch, int set, Demand demand)
     {
-        Progress state = progress[set] ??= new Progress(new Convergence(RefinementGain.OfTolerance, stateCount: 0));
+        TighteningState state = progress[set] ??= new TighteningState();
         state.WantedStiff = false;
         state.MostSteps = Math.Min(TimeRules.MostSteps(program.Times!, batch, set), mostSteps);
         state.StepsToTurnStiff = program.Method == Integration.Auto ? 0 : double.PositiveInfinity;
-        Restart(state, batch, set, demand, hasSwitched: false);
+        state.StiffStepCost = 1;
+        Restart(state, batch, set, demand, stiffFrom: Never);
     }
 
-    private void Restart(Progress state, SetBatch batch, int set, Demand demand, bool hasSwitched)
+    private void Restart(TighteningState state, SetBatch batch, int set, Demand demand, double stiffFrom)
     {
-        state.HasSwitched = hasSwitched;
-        state.HasCoarser = false;
-        state.Level = Math.Min(batch.FirstLevel(set), ladder.Count - 2);
+        state.Restart(Math.Min(batch.FirstLevel(set), ladder.Count - 2), stiffFrom);
         state.Convergence.Begin(program.Sweep.Time!.Tolerance, demand);
     }
 
@@ -74,12 +78,11 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
         round.Clear();
         foreach (int set in unfinished)
         {
-            Progress state = progress[set];
+            TighteningState state = progress[set];
             if (state.HasSwitched == hasSwitched)
             {
                 round.Add(set);
-                double steps = state.IsOnTrial ? Math.Min(state.MostSteps, state.StiffSteps) : state.MostSteps;
-                plans[set] = ladder.Plan(state.Level, steps, state.StepsToTurnStiff);
+                plans[set] = state.Plan(ladder);
             }
         }
 
@@ -88,18 +91,30 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
 
     private bool IsFinished(SetBatch batch, int set, Demand demand)
     {
-        Progress state = progress[set];
+        TighteningState state = progress[set];
         Trajectory latest = trial[set];
         if (latest.Interruption == Interruption.TurnedStiff)
         {
-            Restart(state, batch, set, demand, hasSwitched: IsStiffWorthTrying(state, latest.Outlook));
+            // A first trajectory goes on from where it is. A later one would no longer match those before it.
+            bool switches = IsStiffWorthTrying(state, latest.Outlook);
+            bool goesOn = switches && !state.HasCoarser;
+            Restart(state, batch, set, demand, switches ? ChooseStiffFrom(state, latest) : Never);
+            state.StepsBeforeStiff = latest.Steps;
+            state.HasSwitched |= goesOn;
+            return false;
+        }
+
+        if (latest.Interruption == Interruption.DueForStiff)
+        {
+            state.StepsBeforeStiff = latest.Steps;
+            state.HasSwitched = true;
             return false;
         }
 
         // The stiff method has done no better than the explicit one would have.
         if (state.IsOnTrial && latest.Interruption == Interruption.OutOfSteps && state.StiffSteps < state.MostSteps)
         {
-            Restart(state, batch, set, demand, hasSwitched: false);
+            Restart(state, batch, set, demand, stiffFrom: Never);
             return false;
         }
 
@@ -118,10 +133,9 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
             batch.Trajectories.Swap(trial, set);
         }
 
-        state.HasCoarser = true;
         if (!agrees && !isOutOfSteps && !state.Convergence.HasFailed && !isLast)
         {
-            state.Level++;
+            state.Tighten(latest);
             return false;
         }
 
@@ -131,8 +145,7 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
         return true;
     }
 
-    // Either way, the set may turn stiff again only once that promises much more.
-    private bool IsStiffWorthTrying(Progress state, Outlook outlook)
+    private bool IsStiffWorthTrying(TighteningState state, Outlook outlook)
     {
         if (program.Stiff is null)
         {
@@ -141,43 +154,30 @@ internal sealed class ToleranceTightening(SweepProgram program, IntegrationLog l
             return false;
         }
 
+        state.StiffStepCost = StiffStepCost;
+        if (!outlook.FavoursStiff(StiffStepCost))
+        {
+            return false;
+        }
+
+        // Should the trial fail, the set may turn stiff again only once that promises much more.
         state.StepsToTurnStiff = 4 * outlook.Ahead;
-        state.StiffSteps = outlook.StiffBudget(StiffStepCost);
-        return outlook.FavoursStiff(StiffStepCost);
+        state.StiffSteps = outlook.Taken + outlook.StiffBudget(StiffStepCost);
+        return true;
     }
+
+    private static double ChooseStiffFrom(TighteningState state, Trajectory latest) =>
+        latest.Steps > MostShareBeforeStiff * state.MostSteps ? Always : latest.EndTime;
 
     private void Finish(SetBatch batch, int set, bool agrees, RefinementLimit limit)
     {
-        Progress state = progress[set];
+        TighteningState state = progress[set];
         Trajectory kept = batch.Trajectories[set];
         double elapsed = kept.EndTime - batch.Settings[program.Times!.Start][set];
         batch.Status[set] = kept.HasValues && !agrees ? RowStatus.Inexact : kept.Status;
         batch.StepUsed[set] = kept.Steps > 0 ? elapsed / kept.Steps : batch.Settings[program.Times.WholeStep][set];
         batch.StepError[set] = state.Convergence.Error;
-        bool isStiff = state.HasSwitched || program.Method == Integration.Stiff;
+        bool isStiff = state.StiffFrom < Never || program.Method == Integration.Stiff;
         batch.Refined[set] = new Refined(state.Level, limit, isStiff, state.WantedStiff);
-    }
-
-    private sealed class Progress(Convergence convergence)
-    {
-        public Convergence Convergence => convergence;
-
-        public int Level { get; set; }
-
-        public bool HasCoarser { get; set; }
-
-        public bool WantedStiff { get; set; }
-
-        public bool HasSwitched { get; set; }
-
-        /// <summary>Whether the stiff method has yet to show that it beats the explicit one.</summary>
-        public bool IsOnTrial => HasSwitched && !HasCoarser;
-
-        public double MostSteps { get; set; }
-
-        /// <summary>The steps of the stiff method that cost as much as the explicit trajectory would have.</summary>
-        public double StiffSteps { get; set; }
-
-        public double StepsToTurnStiff { get; set; }
     }
 }

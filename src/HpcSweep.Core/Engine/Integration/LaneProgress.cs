@@ -6,20 +6,24 @@ namespace HpcSweep.Engine;
 /// </summary>
 internal struct LaneProgress(VaryingPlan plan, double end)
 {
-    private const double StepsToFirstInspection = 16;
-
     // One step may flatter the stiff method, as at the turn of a wave. So a close call is looked at again.
     private const int InspectionsToTurnStiff = 3;
     private const double StepsBetweenThem = 6;
     private const double StepsAheadForClearCall = 10_000;
 
-    // The steps that known stops force on a trajectory do not count against its limit.
-    private double stepsAllowed = plan.MostSteps;
     private int stiffInspections;
 
-    public double NextInspection { get; private set; } = Math.Min(StepsToFirstInspection, plan.MostSteps);
+    public double NextInspection { get; private set; } = Math.Min(plan.FirstInspection, plan.MostSteps);
 
-    public void PassStop() => stepsAllowed += 1 / plan.Coarseness;
+    /// <summary>The steps that known stops force on the trajectory. They do not count against its limit.</summary>
+    public double StepsForStops { get; set; }
+
+    private readonly double StepsAllowed => plan.MostSteps + StepsForStops;
+
+    public void PassStop() => StepsForStops += 1 / plan.Coarseness;
+
+    public readonly bool IsDueForStiff(double taken, double time) =>
+        double.IsFinite(plan.StiffFrom) && (time >= plan.StiffFrom || taken >= plan.FirstInspection);
 
     public readonly Outlook Look(double taken, double time, double step) => new(taken, Ahead: (end - time) / step);
 
@@ -36,12 +40,12 @@ internal struct LaneProgress(VaryingPlan plan, double end)
         }
 
         double gap = stiffInspections > 0 ? StepsBetweenThem : outlook.Taken / 2;
-        NextInspection = Math.Min(outlook.Taken + gap, stepsAllowed);
+        NextInspection = Math.Min(outlook.Taken + gap, StepsAllowed);
         return IsOutOfSteps(outlook) ? Interruption.OutOfSteps : Interruption.None;
     }
 
-    private readonly bool IsOutOfSteps(Outlook outlook) => outlook.Taken >= stepsAllowed && outlook.Ahead > 0;
+    private readonly bool IsOutOfSteps(Outlook outlook) => outlook.Taken >= StepsAllowed && outlook.Ahead > 0;
 
     private readonly bool IsLong(Outlook outlook) =>
-        outlook.Ahead > plan.StepsToTurnStiff && outlook.FavoursStiff(stepCost: 1);
+        outlook.Ahead > plan.StepsToTurnStiff && outlook.FavoursStiff(plan.StiffStepCost);
 }

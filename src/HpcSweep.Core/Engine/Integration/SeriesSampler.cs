@@ -34,13 +34,22 @@ internal sealed class SeriesSampler
 
     public void Clear() => Array.Fill(nextTimes, double.PositiveInfinity);
 
-    public void Begin(int lane, SetBatch batch, int set, Trajectory trajectory)
+    public void Begin(int lane, SetBatch batch, int set, Trajectory trajectory, Queue<double>? paused = null)
     {
         nextTimes[lane] = double.PositiveInfinity;
         foreach (TrackCursor cursor in cursors[lane])
         {
-            cursor.Begin(batch, set, trajectory);
+            cursor.Begin(batch, set, trajectory, paused);
             nextTimes[lane] = Math.Min(nextTimes[lane], cursor.NextTime);
+        }
+    }
+
+    public void Pause(int lane, Queue<double> paused)
+    {
+        paused.Clear();
+        foreach (TrackCursor cursor in cursors[lane])
+        {
+            cursor.Pause(paused);
         }
     }
 

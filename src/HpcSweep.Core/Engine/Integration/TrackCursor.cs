@@ -24,7 +24,8 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
     /// <summary>Whether points are passed over until every lag can look back.</summary>
     protected virtual bool WaitsForLags => false;
 
-    public void Begin(SetBatch batch, int set, Trajectory trajectory)
+    /// <summary>Sets out along a set's track, from its first point or from where <see cref="Pause"/> left it.</summary>
+    public void Begin(SetBatch batch, int set, Trajectory trajectory, Queue<double>? paused)
     {
         times = SeriesTimes.Of(columns, run, batch, set);
         point = 0;
@@ -34,14 +35,32 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
             point = WaitsForLags ? Math.Max(point, lags[i].FirstPoint) : 0;
         }
 
+        point = (int?)paused?.Dequeue() ?? point;
         NextTime = pointTime = times[point];
         foreach (LagCursor lag in lags)
         {
-            lag.SkipTo(times, point);
+            if (paused is null)
+            {
+                lag.SkipTo(times, point);
+            }
+            else
+            {
+                lag.Resume(paused);
+            }
+
             NextTime = Math.Min(NextTime, lag.NextTime);
         }
 
-        Open(times, batch, trajectory);
+        Open(times, batch, trajectory, paused);
+    }
+
+    public virtual void Pause(Queue<double> paused)
+    {
+        paused.Enqueue(point);
+        foreach (LagCursor lag in lags)
+        {
+            lag.Pause(paused);
+        }
     }
 
     /// <summary>Before a sample at this time, gives the routine what the lags found earlier.</summary>
@@ -85,7 +104,7 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
         NextTime = next;
     }
 
-    protected abstract void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory);
+    protected abstract void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory, Queue<double>? paused);
 
     protected virtual void MarkDue()
     {
@@ -126,17 +145,32 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
             NextTime = delay == 0 ? double.PositiveInfinity : times.Before(point, delay, pointsBack);
         }
 
+        public void Pause(Queue<double> paused)
+        {
+            paused.Enqueue(NextTime);
+            paused.Enqueue(firstWaiting);
+            paused.Enqueue(point - firstWaiting);
+            for (int waiting = firstWaiting; waiting < point; waiting++)
+            {
+                paused.Enqueue(found[waiting & (found.Length - 1)]);
+            }
+        }
+
+        public void Resume(Queue<double> paused)
+        {
+            NextTime = paused.Dequeue();
+            point = firstWaiting = (int)paused.Dequeue();
+            for (int waiting = (int)paused.Dequeue(); waiting > 0; waiting--)
+            {
+                Add(paused.Dequeue());
+            }
+        }
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Keep(in SeriesTimes times)
         {
-            if (point - firstWaiting == found.Length)
-            {
-                // In a ring that is written out twice, every point is still at its place.
-                found = [.. found, .. found];
-            }
-
-            found[point & (found.Length - 1)] = now.Value;
-            NextTime = times.Before(++point, delay, pointsBack);
+            Add(now.Value);
+            NextTime = times.Before(point, delay, pointsBack);
         }
 
         // Nothing has been found if the delay is lost in the rounding of the time.
@@ -144,5 +178,17 @@ internal abstract class TrackCursor(TrackColumns columns, TimeColumns run, Frame
         public void Recall(int wanted) => then.Value = wanted >= FirstPoint && firstWaiting < point
             ? found[firstWaiting++ & (found.Length - 1)]
             : double.NaN;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void Add(double value)
+        {
+            if (point - firstWaiting == found.Length)
+            {
+                // In a ring that is written out twice, every point is still at its place.
+                found = [.. found, .. found];
+            }
+
+            found[point++ & (found.Length - 1)] = value;
+        }
     }
 }

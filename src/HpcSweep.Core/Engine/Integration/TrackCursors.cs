@@ -9,10 +9,13 @@ internal sealed class SeriesCursor(SeriesProgram series, TrackColumns columns, T
 {
     private SampledSeries? target;
 
-    protected override void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory)
+    protected override void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory, Queue<double>? paused)
     {
         target = trajectory.Series!;
-        target.Begin(points);
+        if (paused is null)
+        {
+            target.Begin(points);
+        }
     }
 
     protected override void Take(int point)
@@ -41,7 +44,8 @@ internal sealed class SpacedCursor(SpacedSummary summary, TrackColumns columns, 
 {
     protected override bool WaitsForLags => true;
 
-    protected override void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory) => SetDue(Node.False);
+    protected override void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory, Queue<double>? paused) =>
+        SetDue(Node.False);
 
     protected override void MarkDue() => SetDue(Node.True);
 
@@ -66,11 +70,23 @@ internal sealed class LikelihoodCursor(
     private double total;
     private double scale;
 
-    protected override void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory)
+    public override void Pause(Queue<double> paused)
     {
-        (times, total, scale) = (points, 0, 0);
+        base.Pause(paused);
+        paused.Enqueue(total);
+        paused.Enqueue(scale);
+    }
+
+    protected override void Open(in SeriesTimes points, SetBatch batch, Trajectory trajectory, Queue<double>? paused)
+    {
+        times = points;
+        total = paused?.Dequeue() ?? 0;
+        scale = paused?.Dequeue() ?? 0;
         fit = batch.KeepsFits ? trajectory.Fit ??= [] : null;
-        fit?.RemoveAll(IsOwn);
+        if (paused is null)
+        {
+            fit?.RemoveAll(IsOwn);
+        }
     }
 
     protected override void Take(int point)

@@ -21,13 +21,15 @@ internal sealed class VaryingStepIntegrator
     /// <summary>Integrates the listed sets of a batch whose settings have been computed.</summary>
     public void Integrate(VaryingWork work, ReadOnlySpan<int> sets, CancellationToken cancellation)
     {
+        bool isBusy = false;
         foreach (VaryingStepVector vector in vectors)
         {
             vector.Begin(work);
             vector.Refill(ref sets);
+            isBusy |= vector.IsBusy;
         }
 
-        for (int step = 0; Array.Exists(vectors, vector => vector.IsBusy); step++)
+        for (int step = 0; isBusy; step++)
         {
             if (step % StepsBetweenCancellationChecks == 0)
             {
@@ -35,12 +37,15 @@ internal sealed class VaryingStepIntegrator
             }
 
             kernel.Run(frames[0]);
+            isBusy = false;
             foreach (VaryingStepVector vector in vectors)
             {
                 if (vector.AfterStep(cancellation))
                 {
                     vector.Refill(ref sets);
                 }
+
+                isBusy |= vector.IsBusy;
             }
         }
     }

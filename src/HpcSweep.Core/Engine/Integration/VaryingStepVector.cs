@@ -9,13 +9,11 @@ internal sealed class VaryingStepVector
     private const double OperationsToAttend = 1200;
     private const double StepsToLocate = 2;
 
-    private readonly SweepProgram sweep;
     private readonly TrajectoryProgram program;
     private readonly VaryingSteps steps;
     private readonly VaryingStepper stepper;
     private readonly Frame frame;
-    private readonly IntegrationLog log;
-    private readonly LaneTransfer transfer;
+    private readonly VaryingTransfer transfer;
     private readonly EventLocator locator;
     private readonly (SeriesSampler? WithoutSeries, SeriesSampler? WithSeries) samplers;
     private readonly LaneProgress[] progress;
@@ -27,17 +25,15 @@ internal sealed class VaryingStepVector
 
     public VaryingStepVector(SweepProgram sweep, Frame frame, IntegrationLog log)
     {
-        this.sweep = sweep;
         this.frame = frame;
-        this.log = log;
         program = sweep.Trajectory!;
         steps = (VaryingSteps)program.Stepping;
         stepper = steps.Stepper;
-        progress = new LaneProgress[sweep.Layout.Vector.Lanes];
+        transfer = new VaryingTransfer(sweep, frame, log);
+        progress = transfer.Progress;
         double stepsToAttend = Math.Min(OperationsToAttend / steps.OperationsPerStep, 3);
         stepsToAttend = Math.Max(stepsToAttend, program.Narrow is null ? 0 : StepsToLocate);
         idleStepsWorthAttending = (int)Math.Ceiling(stepsToAttend * progress.Length);
-        transfer = new LaneTransfer(sweep, frame, log);
         locator = new EventLocator(program, frame);
         samplers = SeriesSampler.For(sweep, frame);
     }
@@ -50,6 +46,7 @@ internal sealed class VaryingStepVector
         SetActive(0);
         locator.Sampler = work.WithSeries ? samplers.WithSeries : samplers.WithoutSeries;
         locator.Sampler?.Clear();
+        transfer.Begin(work, locator.Sampler);
     }
 
     /// <summary>Gives the free lanes the next of the waiting sets, and removes those from the list.</summary>
@@ -58,18 +55,21 @@ internal sealed class VaryingStepVector
         int all = (1 << progress.Length) - 1;
         while (active != all && !queue.IsEmpty)
         {
-            int starting = 0;
+            (int loaded, int starting) = (0, 0);
             foreach (int lane in new LaneSet(all & ~active))
             {
                 if (!queue.IsEmpty)
                 {
-                    Load(lane, queue[0]);
+                    transfer.Load(lane, queue[0]);
+                    loaded |= 1 << lane;
+                    starting |= work.Plans[queue[0]].Resumes ? 0 : 1 << lane;
                     queue = queue[1..];
-                    starting |= 1 << lane;
                 }
             }
 
-            SetActive(active | starting);
+            SetActive(active | loaded);
+
+            // Even if every new lane resumes, this gives them the values that are lifted out of the kernel.
             locator.Start(starting);
             frame.SetLanes(program.Locating.Moving, starting);
             steps.FirstStep.Run(frame);
@@ -82,7 +82,7 @@ internal sealed class VaryingStepVector
     {
         if (work.Batch.KeepsStates)
         {
-            RecordRanges(active, steps.MovingOrigin);
+            transfer.RecordRanges(active, steps.MovingOrigin);
         }
 
         int needy = frame.Lanes(stepper.NeedsEngine);
@@ -109,22 +109,6 @@ internal sealed class VaryingStepVector
 
         UnloadEnded();
         return true;
-    }
-
-    private void Load(int lane, int set)
-    {
-        VaryingPlan plan = work.Plans[set];
-        Trajectory trajectory = transfer.Trajectories[lane] = work.Into[set];
-        trajectory.Interruption = Interruption.None;
-        trajectory.States.Clear();
-        progress[lane] = new LaneProgress(plan, work.Batch.Settings[sweep.Times!.End][set]);
-        transfer.Load(work.Batch, set, lane);
-        frame[stepper.Controller.Tolerance][lane] = plan.Tolerance;
-        frame[stepper.Controller.LongestShare][lane] = plan.LongestShare;
-        frame[stepper.AddedRounding][lane] = plan.AddedRounding;
-        frame[(Slot)program.Timetable.Coarseness][lane] = plan.Coarseness;
-        frame[stepper.StepsToInspection][lane] = progress[lane].NextInspection;
-        locator.Sampler?.Begin(lane, work.Batch, set, trajectory);
     }
 
     // Tells whether any point lay in the step, so that its dense output has been prepared.
@@ -174,6 +158,11 @@ internal sealed class VaryingStepVector
 
     private Interruption Judge(int lane, double taken)
     {
+        if (progress[lane].IsDueForStiff(taken, frame[program.Timetable.Time][lane]))
+        {
+            return Interruption.DueForStiff;
+        }
+
         double time = frame[stepper.EndTime][lane];
         if (time >= frame[program.Timetable.NextStop][lane])
         {
@@ -201,49 +190,10 @@ internal sealed class VaryingStepVector
     private void UnloadEnded()
     {
         int ended = active & ~frame.Lanes(program.Locating.Active);
-        if (ended == 0)
+        if (ended != 0)
         {
-            return;
-        }
-
-        active &= ~ended;
-        transfer.Unload(ended);
-        if (work.Batch.KeepsStates)
-        {
-            RecordRanges(ended, program.Model.MovingStates);
-            RecordLastPoints(ended);
-        }
-
-        foreach (int lane in new LaneSet(ended))
-        {
-            Trajectory trajectory = transfer.Trajectories[lane];
-            trajectory.Status = trajectory.Interruption == Interruption.None ? trajectory.Status : RowStatus.Diverged;
-            trajectory.Steps = frame[stepper.Steps][lane];
-            trajectory.EndTime = frame[program.Timetable.Time][lane];
-            for (int i = 0; i < program.SensitiveAreas.Length; i++)
-            {
-                trajectory.SensitiveAreas[i] = frame[program.SensitiveAreas[i]][lane];
-            }
-
-            locator.Sampler?.End(lane);
-            log.SetSteps += (long)trajectory.Steps;
-        }
-    }
-
-    private void RecordRanges(int lanes, Slot[] states)
-    {
-        foreach (int lane in new LaneSet(lanes))
-        {
-            StateLog.Record(transfer.Trajectories[lane].States, Inspection.Ranges, frame, states, lane);
-        }
-    }
-
-    private void RecordLastPoints(int lanes)
-    {
-        steps.LastPoint.Fill.Run(frame);
-        foreach (int lane in new LaneSet(lanes))
-        {
-            transfer.Trajectories[lane].LastPoint = Array.ConvertAll(steps.LastPoint.Slots, slot => frame[slot][lane]);
+            active &= ~ended;
+            transfer.Unload(ended);
         }
     }
 

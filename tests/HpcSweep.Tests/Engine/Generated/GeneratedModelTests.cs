@@ -15,10 +15,23 @@ public sealed class GeneratedModelTests
     public void The_row_is_ok_and_agrees_with_a_plain_solution(int seed)
     {
         var model = new CompartmentModel(seed);
+
+        AssertAgrees(model, Outcome.Of(model.Text, $"time.method=\"{Methods[seed % Methods.Length]}\""));
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void It_still_does_if_one_more_state_makes_the_model_stiff_part_way(int seed)
+    {
+        var model = new CompartmentModel(seed);
+        string rate = $"if(t < {1 + (seed * 7 % 50)}, 1, 1e6) * (S + 1 - fast)";
+
+        AssertAgrees(model, Outcome.Of(model.Text, "initial.fast=2", $"derivatives.fast=\"{rate}\""));
+    }
+
+    private static void AssertAgrees(CompartmentModel model, Outcome outcome)
+    {
         var plain = new PlainSolution(model);
-
-        Outcome outcome = Outcome.Of(model.Text, $"time.method=\"{Methods[seed % Methods.Length]}\"");
-
         Assert.True(outcome.Status is ["ok"], $"{string.Join('\n', outcome.Warnings)}\n{model.Text}");
         string[] columns = [.. CompartmentModel.Names.Select(name => $"last_{name}"), "area", "top"];
         foreach ((string column, double expected) in columns.Zip([.. plain.Last, plain.HighestInfected]))
