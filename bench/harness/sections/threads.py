@@ -36,4 +36,7 @@ def measure(track: Track, report: Report) -> None:
             "Sweep", "One (s)", "Two (s)", "Speed-up", "Cores busy", "Serial share",
             f"{MANY_CORES} cores (estimate)", "Start-up (s)",
         ],
-        rows)
+        rows,
+        "The estimate is Amdahl's, from the share of the time for which one core was idle. In so short a run that "
+        "includes the wait for the last block. It cannot show a cache or a disk that many cores would fill, nor that "
+        "a sweep has too few rows to share out.")
