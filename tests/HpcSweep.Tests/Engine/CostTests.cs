@@ -101,6 +101,31 @@ public sealed class CostTests
         Outcome.Of(Epidemic + "left = 'final(I)'\n[time]\nend = 9125\nstep = 0.5", "beta=0.01").Expect("left", 0, 0);
 
     [Fact]
+    public void A_decaying_state_reaches_zero_without_passing_through_the_subnormal_numbers()
+    {
+        double[] states = Outcome.Of("""
+            [parameters]
+            k = 0.1
+            [initial]
+            x = 1
+            [derivatives]
+            x = "-k * x"
+            [time]
+            end = 8192
+            step = 1
+            [grid]
+            k = { from = 0.1, to = 0.4, count = 13 }
+            [series]
+            every = 16
+            columns = ["x"]
+            """).Series.GetNumbers("x");
+
+        Assert.Contains(0, states);
+        Assert.Contains(states, state => state is > 0 and < 1e-270);
+        Assert.DoesNotContain(states, double.IsSubnormal);
+    }
+
+    [Fact]
     public void A_search_over_201_rows_splits_evenly_over_two_threads()
     {
         using Sweep sweep = Sweep.Parse(

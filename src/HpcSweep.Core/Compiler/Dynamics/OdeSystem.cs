@@ -8,6 +8,8 @@ internal sealed class OdeSystem
     /// <summary>Far below anything meaningful, and far enough above the subnormal numbers, which are slow.</summary>
     public const double Negligible = 1e-280;
 
+    private const double Tiny = 1e-100;
+
     private readonly Model model;
     private Node?[]? termSizes;
 
@@ -41,6 +43,10 @@ internal sealed class OdeSystem
     // Zero times anything finite is zero.
     public Node IsFinite =>
         model.States.Values.Aggregate((Node)0, (sum, state) => Fma(state.Slot, 0, sum)).EqualTo(0);
+
+    /// <summary>Whether some state is so small, yet not zero, that it may soon be negligible.</summary>
+    public Node HasTinyState =>
+        Any(model.MovingStates.Select(state => (Abs(state) < Tiny) & (Abs(state) >= Negligible)));
 
     public static Node Flushed(Node value) => value & ~(Abs(value) < Negligible);
 

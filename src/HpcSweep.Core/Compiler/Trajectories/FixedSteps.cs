@@ -27,7 +27,11 @@ internal sealed class FixedSteps : Stepping
         Kernel = assembler.PlanKernel(step, interrupt, system.States.Length, vectors);
         Vectors = Kernel.Vectors;
         KeepOrigin = assembler.Plan("KeepOrigin", Script.Of(script => stepper.MoveOriginHere(script)), Level.Piece);
-        CheckStates = assembler.Plan("CheckStates", locating.CheckStates(), Level.Piece);
+        HasTinyState = graph.NewMemory(Node.False);
+        Script check = locating.CheckStates();
+        check.Set(HasTinyState, system.HasTinyState);
+        CheckStates = assembler.Plan("CheckStates", check, Level.Piece);
+        FlushTiny = assembler.Plan("FlushTiny", Script.Of(system.FlushNegligible, HasTinyState), Level.Piece);
         Script measure = Script.Of(script => parts.Summaries.MeasureScales(script), locating.Active);
         Measure = assembler.Plan("Measure", measure, Level.Piece);
     }
@@ -43,6 +47,12 @@ internal sealed class FixedSteps : Stepping
     public Routine KeepOrigin { get; }
 
     public Routine CheckStates { get; }
+
+    /// <summary>As of the last <see cref="CheckStates"/>.</summary>
+    public Slot HasTinyState { get; }
+
+    /// <summary>Sets negligible states to zero, in the lanes of <see cref="HasTinyState"/> alone.</summary>
+    public Routine FlushTiny { get; }
 
     public Routine Measure { get; }
 }

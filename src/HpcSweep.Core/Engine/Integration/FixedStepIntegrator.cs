@@ -7,6 +7,9 @@ internal sealed class FixedStepIntegrator
 {
     private const int StepsBetweenStateChecks = 1024;
 
+    // Left until the next check, a tiny state could sink into the subnormal numbers, which are slow on Intel's cores.
+    private const int StepsBetweenFlushes = 128;
+
     // Below this many steps with idle vectors, a kernel for fewer takes longer to compile than it saves.
     private const int StepsWorthNarrowKernel = 20_000;
 
@@ -70,7 +73,9 @@ internal sealed class FixedStepIntegrator
                 return;
             }
 
-            long nextStateCheck = ((step / StepsBetweenStateChecks) + 1) * StepsBetweenStateChecks;
+            bool hasTinyState = Array.Exists(vectors, vector => vector.HasTinyState);
+            int stepsBetweenChecks = hasTinyState ? StepsBetweenFlushes : StepsBetweenStateChecks;
+            long nextStateCheck = ((step / stepsBetweenChecks) + 1) * stepsBetweenChecks;
             long pause = Math.Min(due, Math.Min(nextStateCheck, nextInspection));
             int needed = Array.FindLastIndex(vectors, vector => vector.ActiveCount > 0) + 1;
             int running = stepsWithIdleVectors < StepsWorthNarrowKernel ? vectors.Length : needed;
@@ -108,9 +113,13 @@ internal sealed class FixedStepIntegrator
                 vector.Attend(step, cancellation);
             }
 
-            if (checksStates)
+            if (checksStates && step % StepsBetweenStateChecks == 0)
             {
                 vector.CheckStates();
+            }
+            else if (checksStates)
+            {
+                vector.FlushTiny();
             }
         }
     }

@@ -38,8 +38,11 @@ internal sealed class FixedStepVector
 
     public int ActiveCount => int.PopCount(active);
 
+    public bool HasTinyState { get; private set; }
+
     public void Begin(SetBatch batch, ReadOnlySpan<int> sets, TrajectoryTable into, TrajectoryPlan plan)
     {
+        HasTinyState = false;
         filled = (1 << sets.Length) - 1;
         if (sets.IsEmpty)
         {
@@ -92,9 +95,18 @@ internal sealed class FixedStepVector
     public void CheckStates()
     {
         steps.CheckStates.Run(frame);
+        HasTinyState = (frame.Lanes(steps.HasTinyState) & filled) != 0;
         if (frame.Lanes(program.Locating.Active) != active)
         {
             Reschedule(0);
+        }
+    }
+
+    public void FlushTiny()
+    {
+        if (HasTinyState)
+        {
+            steps.FlushTiny.Run(frame);
         }
     }
 
