@@ -36,18 +36,23 @@ internal sealed record ParquetType(CellKind Kind, Func<StoredValue, string> Text
         {
             _ when logical?.TIMESTAMP is { } stamp =>
                 Timestamps(PerSecond(stamp.Unit), stamp.IsAdjustedToUTC, notes.ZoneOf(column.Name)),
+            ConvertedType.TIME_MICROS when notes.IsDurationAsTime(column.Name) => Durations(Micros),
             _ when logical?.TIME is { } time => TimesOfDay(PerSecond(time.Unit)),
-            _ when logical?.DATE is not null || column.ConvertedType == ConvertedType.DATE =>
-                Written(x => MomentText((Int128)x.Bits * TimeSpan.TicksPerDay, null)),
+            _ when logical?.DATE is not null || column.ConvertedType == ConvertedType.DATE => Dates(),
             ConvertedType.TIMESTAMP_MILLIS => Timestamps(Millis, isUtc: false, notes.ZoneOf(column.Name)),
             ConvertedType.TIMESTAMP_MICROS => Timestamps(Micros, isUtc: false, notes.ZoneOf(column.Name)),
             ConvertedType.TIME_MILLIS => TimesOfDay(Millis),
             ConvertedType.TIME_MICROS => TimesOfDay(Micros),
             ConvertedType.INTERVAL => Reals(x => DaysOfInterval(x.Bytes.Span)),
             _ when column.Type == PhysicalType.INT96 => OldTimestamps(notes.ZoneOf(column.Name)),
-            _ when column.Type == PhysicalType.INT64 && notes.DurationUnitsPerSecond(column.Name) is long units =>
-                Reals(x => x.Bits / (units * (double)TimeSpan.SecondsPerDay)),
-            _ => null,
+            _ when column.Type != PhysicalType.INT64 => null,
+            _ when notes.DurationUnitsPerSecond(column.Name) is long units => Durations(units),
+            _ => notes.PeriodFrequency(column.Name) switch
+            {
+                null => null,
+                "D" => Dates(),
+                _ => throw new NotSupportedException("pandas' periods other than days"),
+            },
         };
     }
 
@@ -91,6 +96,11 @@ internal sealed record ParquetType(CellKind Kind, Func<StoredValue, string> Text
 
     private static ParquetType Written(Func<StoredValue, string> write) =>
         new(CellKind.Text, write, x => Parse(write(x)));
+
+    private static ParquetType Dates() => Written(x => MomentText((Int128)x.Bits * TimeSpan.TicksPerDay, null));
+
+    private static ParquetType Durations(long perSecond) =>
+        Reals(x => x.Bits / (perSecond * (double)TimeSpan.SecondsPerDay));
 
     private static ParquetType Timestamps(long perSecond, bool isUtc, TimeZoneInfo? zone) =>
         Written(x => MomentText(TicksOf(x.Bits, perSecond), zone)) with { LacksZone = isUtc && zone is null };

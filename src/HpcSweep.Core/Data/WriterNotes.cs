@@ -9,26 +9,30 @@ using ArrowUnit = Apache.Arrow.Types.TimeUnit;
 namespace HpcSweep.Data;
 
 /// <summary>
-/// What pandas, polars and R record beside a Parquet file's own schema. That has no type for a duration, no place for
-/// a time zone, and no notion of an index.
+/// What pandas, polars and R record beside a Parquet file's own schema. That has no type for a duration or a period, no
+/// place for a time zone, and no notion of an index.
 /// </summary>
 internal sealed class WriterNotes(FileMetaData file)
 {
     private readonly Lazy<Apache.Arrow.Schema?> arrow = new(() => ReadArrowSchema(Find(file, "ARROW:schema")));
+    private readonly JsonObject? pandas = ReadJson(Find(file, "pandas"));
 
     /// <summary>The columns that were a data frame's index.</summary>
-    public string[] IndexColumns()
+    public string[] IndexColumns() =>
+        [.. (pandas?["index_columns"] as JsonArray ?? []).OfType<JsonValue>().Select(name => name.ToString())];
+
+    /// <summary>Null unless the column holds pandas' periods, which are stored as a count of them since 1970.</summary>
+    public string? PeriodFrequency(string column)
     {
-        try
-        {
-            JsonNode? index = JsonNode.Parse(Find(file, "pandas") ?? "{}")?["index_columns"];
-            return [.. (index as JsonArray ?? []).OfType<JsonValue>().Select(name => name.ToString())];
-        }
-        catch (JsonException)
-        {
-            return [];
-        }
+        IReadOnlyDictionary<string, string>? notes = FieldOf(column)?.Metadata;
+        return notes?.GetValueOrDefault("ARROW:extension:name") == "pandas.period"
+            ? ReadJson(notes.GetValueOrDefault("ARROW:extension:metadata"))?["freq"]?.ToString() ?? "?"
+            : null;
     }
+
+    /// <summary>fastparquet stores durations as times of day, and gets their unit right only for these types.</summary>
+    public bool IsDurationAsTime(string column) =>
+        PandasColumn(column)?["numpy_type"]?.ToString() is "timedelta64[ns]" or "timedelta64[us]";
 
     /// <summary>Null unless the column holds durations.</summary>
     public long? DurationUnitsPerSecond(string column) => (TypeOf(column) as DurationType)?.Unit switch
@@ -43,7 +47,9 @@ internal sealed class WriterNotes(FileMetaData file)
     /// <exception cref="NotSupportedException">This machine does not know the zone.</exception>
     public TimeZoneInfo? ZoneOf(string column)
     {
-        if ((TypeOf(column) as Apache.Arrow.Types.TimestampType)?.Timezone is not { Length: > 0 } name)
+        string? name = (TypeOf(column) as Apache.Arrow.Types.TimestampType)?.Timezone
+            ?? (PandasColumn(column)?["metadata"] as JsonObject)?["timezone"]?.ToString();
+        if (string.IsNullOrEmpty(name))
         {
             return null;
         }
@@ -62,6 +68,18 @@ internal sealed class WriterNotes(FileMetaData file)
     private static string? Find(FileMetaData file, string key) =>
         file.KeyValueMetadata?.Find(entry => entry.Key == key)?.Value;
 
+    private static JsonObject? ReadJson(string? text)
+    {
+        try
+        {
+            return JsonNode.Parse(text ?? "null") as JsonObject;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
     private static Apache.Arrow.Schema? ReadArrowSchema(string? encoded)
     {
         try
@@ -76,9 +94,15 @@ internal sealed class WriterNotes(FileMetaData file)
         }
     }
 
+    private JsonObject? PandasColumn(string column) => (pandas?["columns"] as JsonArray ?? [])
+        .OfType<JsonObject>()
+        .FirstOrDefault(each => each["field_name"]?.ToString() == column);
+
+    private Apache.Arrow.Field? FieldOf(string column) => arrow.Value?.FieldsLookup[column].FirstOrDefault();
+
     private IArrowType? TypeOf(string column)
     {
-        IArrowType? type = arrow.Value?.FieldsLookup[column].FirstOrDefault()?.DataType;
+        IArrowType? type = FieldOf(column)?.DataType;
         return (type as DictionaryType)?.ValueType ?? type;
     }
 }

@@ -16,6 +16,8 @@ public sealed class WrittenFileTests : IDisposable
     [InlineData("pandas.parquet")]
     [InlineData("pandas-version-2.parquet")]
     [InlineData("pandas-int96.parquet")]
+    [InlineData("pandas-fastparquet.parquet")]
+    [InlineData("pandas-periods.parquet")]
     [InlineData("polars.parquet")]
     [InlineData("duckdb-version-2.parquet")]
     [InlineData("r-arrow.parquet")]
@@ -45,6 +47,11 @@ public sealed class WrittenFileTests : IDisposable
         Assert.Equal("06:30:00 12:00:00 23:59:59", string.Join(' ', rows.GetTexts("clock")));
         Assert.Contains("column 'draws' has lists or records", sweep.Error("", $"{table}\nparameters.draws = 0"));
     }
+
+    [Fact]
+    public void Periods_of_a_week_are_not_taken_for_numbers() => Assert.Contains(
+        "column 'week' has pandas' periods other than days",
+        sweep.Error("", CurveWith("time = 'week', value = 'delay'", Written("pandas-periods.parquet"))));
 
     [Theory]
     [InlineData("pandas-matrix.parquet")]

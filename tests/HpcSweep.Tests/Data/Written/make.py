@@ -1,6 +1,6 @@
 """Writes the files in this folder with the programs that users write theirs with. All the data are made up.
 
-It needs pandas, pyarrow, polars, duckdb and openpyxl. make.R writes the others.
+It needs pandas, pyarrow, fastparquet, polars, duckdb and openpyxl. make.R writes the others.
 """
 
 import datetime as dt
@@ -36,6 +36,10 @@ def write_pandas() -> None:
         HERE / "pandas-version-2.parquet", data_page_version="2.0", compression="gzip"
     )
     frame.to_parquet(HERE / "pandas-int96.parquet", use_deprecated_int96_timestamps=True, compression="brotli")
+    plain = frame.drop(columns=["draws", "clock"]).astype({"region": object})
+    plain["day"] = plain["day"].dt.as_unit("ns")  # fastparquet writes timestamps in seconds wrongly.
+    plain.to_parquet(HERE / "pandas-fastparquet.parquet", engine="fastparquet")
+    frame.assign(day=days.to_period("D"), week=days.to_period("W")).to_parquet(HERE / "pandas-periods.parquet")
 
     ages = ["senior", "child", "adult"]
     contacts = pd.DataFrame([[33, 31, 32], [13, 11, 12], [23, 21, 22]], index=ages, columns=ages)
