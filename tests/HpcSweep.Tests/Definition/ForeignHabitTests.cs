@@ -47,6 +47,8 @@ public sealed class ForeignHabitTests
     [InlineData("[1, 2]", "\"seq(1, 3, by = 0.5)\"", "write { from = 1, to = 3, step = 0.5 }")]
     [InlineData("[1, 2]", "\"seq(from = 1, to = 3, length.out = 5)\"", "{ from = 1, to = 3, count = 5 }")]
     [InlineData("[1, 2]", "np.linspace(0, 1/3, 11)", "{ from = 0, to = \"1/3\", count = 11 }")]
+    [InlineData("[1, 2]", "1:5", "write { from = 1, to = 5, step = 1 }")]
+    [InlineData("max(I)", "I[100]", "write at(I, 100)")]
     [InlineData("[1, 2]", "c(1, 2.5)", "write [1, 2.5]")]
     [InlineData("beta = [1, 2]", "beta <- seq(1, 3, by = 0.5)", "{ from = 1, to = 3, step = 0.5 }")]
     [InlineData("cover", "vacc.rate", "write vacc_rate")]

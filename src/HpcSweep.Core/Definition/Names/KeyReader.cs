@@ -147,7 +147,10 @@ internal sealed class KeyReader(SymbolTable symbols, Budget budget, Problems pro
             ? $"'{symbol.Name}' is one number, so it takes no index"
             : $"'{symbol.Name}' is a group, and takes {(rank == 1 ? "one index" : $"{rank} indices")}";
         Place first = symbol.Span;
-        problems.Error(message, element.Span, $"it is defined as {symbol.Shape} at {first.File}:{first.Line}");
+        string hint = rank == 0 && symbol.Kind == SymbolKind.State && element.Indices is [NumberSyntax time]
+            ? $"for its value at a time, write at({symbol.Name}, {time.Span.Text}) under [outputs]"
+            : $"it is defined as {symbol.Shape} at {first.File}:{first.Line}";
+        problems.Error(message, element.Span, hint);
         return false;
     }
 

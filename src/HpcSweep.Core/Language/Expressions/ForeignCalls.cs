@@ -64,6 +64,12 @@ internal static partial class ForeignCalls
     /// <summary>Explains a call that makes many values, which is the work of a grid's axis.</summary>
     public static Remedy? ExplainList(string call)
     {
+        if (WholeNumberRange().IsMatch(call))
+        {
+            string range = AsRange(call.Split(':', StringSplitOptions.TrimEntries), third: "step");
+            return new("':' makes no range: many values are a list, or a range in [grid]", $"write {range}, unquoted");
+        }
+
         (string written, string[] arguments) = Split(call);
         string? ours = Module().Replace(written, "") switch
         {
@@ -145,6 +151,9 @@ internal static partial class ForeignCalls
 
     [GeneratedRegex(@"^(np|numpy|math|scipy|jnp)\.")]
     private static partial Regex Module();
+
+    [GeneratedRegex(@"^\d+ *: *\d+$")]
+    private static partial Regex WholeNumberRange();
 
     [GeneratedRegex(@"^(?<name>[\w.]+)\s*=(?!=)\s*")]
     private static partial Regex NamedArgument();
