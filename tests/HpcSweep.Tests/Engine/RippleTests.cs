@@ -72,6 +72,31 @@ public sealed class RippleTests
         .AllOk()
         .Expect("last", "r", r => Math.Exp(-1000 * r) * 0.2 / 0.43, 1e-5);
 
+    // x follows a slow hump, which peaks at 100 + 1 / lead. Its fast rate limits the steps, and ripples swell in them.
+    [Theory]
+    [InlineData("max(x)", 0.01)]
+    [InlineData("max(x, every = 50)", 50)]
+    public void A_value_inside_a_step_is_within_ten_tolerances(string summary, double spacing)
+    {
+        double Top(double k)
+        {
+            double lead = k - 0.01;
+            double t = spacing * Math.Round((100 + (1 / lead)) / spacing);
+            return 0.01 * k / lead * (((t - (1 / lead)) * Math.Exp(-0.01 * t)) + (Math.Exp(-k * t) / lead));
+        }
+
+        Outcome outcome = Outcome.Of($$"""
+            parameters.k = 1
+            initial = { x = 0, y = 0, z = 1 }
+            derivatives = { x = "k * (y - x)", y = "0.01 * (z - y)", z = "-0.01 * z" }
+            time.end = 300
+            grid.k = { from = 0.2, to = 2, count = 2000 }
+            outputs.top = "{{summary}}"
+            """);
+
+        outcome.AllOk().Expect("top", "k", Top, 1e-5);
+    }
+
     // x turns at multiples of pi, by exp(-k t) from 2. A crest counts if the fall after it is over 1e-10 of that.
     [Theory]
     [MemberData(nameof(Methods))]

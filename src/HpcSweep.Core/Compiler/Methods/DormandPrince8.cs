@@ -32,7 +32,7 @@ internal sealed class DormandPrince8 : IEmbeddedMethod
 
     public Node Excess(Node squaredError) => Rough.Root(squaredError, halvings: 4);
 
-    public Attempt Step(Script script, StepStart start, ErrorNorm norm)
+    public Attempt Step(Script script, StepStart start)
     {
         List<Node[]> slopes = [system.RatesAt(start.Time, start.States)];
         script.ComputeNext(slopes[0]);
@@ -44,13 +44,19 @@ internal sealed class DormandPrince8 : IEmbeddedMethod
 
         Node[] mean = Stages.Weigh(script, A[EndStage], slopes);
         Node[] end = system.Each(i => Fma(start.Length, mean[i], start.States[i]));
-        Node[] units = norm.Units(start, end, noiseTime: _ => start.Length, slack: _ => 1);
-        Node third = norm.SumOfSquares(Stages.Weigh(script, ThirdOrder, slopes, system.Each(i => -mean[i])), units);
-        Node fifth = norm.SumOfSquares(Stages.Weigh(script, FifthOrderError, slopes), units);
+        Node[] thirdOrderErrors = Stages.Weigh(script, ThirdOrder, slopes, system.Each(i => -mean[i]));
+        Node[] fifthOrderErrors = Stages.Weigh(script, FifthOrderError, slopes);
+        return new Attempt(end, norm =>
+        {
+            Node[] units = norm.Units(start, end, noiseTime: _ => start.Length, slack: _ => 1);
+            Node third = norm.SumOfSquares(thirdOrderErrors, units);
+            Node fifth = norm.SumOfSquares(fifthOrderErrors, units);
 
-        // Together the two embedded results behave like one of order 7.
-        Node blend = fifth / Fma(0.01, third, fifth + 1e-300);
-        return new Attempt(end, start.Length * start.Length * fifth * blend);
+            // Together the two embedded results behave like one of order 7. That overlooks ripples which are small at
+            // the step's ends, but swell some thirtyfold in between near the edge of stability.
+            Node blend = Select(norm.IsInterpolated, 1, fifth / Fma(0.01, third, fifth + 1e-300));
+            return start.Length * start.Length * fifth * blend;
+        });
     }
 
     public Node[][] DenseCoefficients(Script script, StepStart start, Node[] end)

@@ -8,12 +8,14 @@ namespace HpcSweep.Compiler;
 /// </summary>
 /// <param name="system">What is integrated.</param>
 /// <param name="tolerance">The relative error allowed in one step.</param>
+/// <param name="isInterpolated">Where a summary or an event will read the step's dense output.</param>
 /// <param name="longestFromZero">
 /// A state that leaves zero like a high power of time has no correct digit after its first step, however short.
 /// If that step is no longer than this, its error is judged against the largest change of any state instead.
 /// </param>
 /// <param name="highest">The largest size that each state has had.</param>
-internal sealed class ErrorNorm(OdeSystem system, Node tolerance, Node longestFromZero, IReadOnlyList<Node> highest)
+internal sealed class ErrorNorm(
+    OdeSystem system, Node tolerance, Node isInterpolated, Node longestFromZero, IReadOnlyList<Node> highest)
 {
     private const double RoundingNoise = 1e-15;
     private const double LeastError = Rough.Dividend * OdeSystem.Negligible;
@@ -23,6 +25,14 @@ internal sealed class ErrorNorm(OdeSystem system, Node tolerance, Node longestFr
     // A state that is itself reported gets none, since its errors there are ripples, which can agree by luck.
     private const double TailShare = 0.1;
     private const double MostSlack = 100;
+
+    // Dense output is less accurate than the end of its step. But near rounding there is nothing more to gain.
+    private const double DenseOutputLoss = 10;
+
+    private readonly Node allowed =
+        Select(isInterpolated, Larger(tolerance / DenseOutputLoss, Smaller(tolerance, RoundingNoise)), tolerance);
+
+    public Node IsInterpolated => isInterpolated;
 
     /// <summary>For each state, roughly one over the error that it may have.</summary>
     /// <param name="start">The start of the step.</param>
@@ -44,7 +54,7 @@ internal sealed class ErrorNorm(OdeSystem system, Node tolerance, Node longestFr
             Node floor = system.TermSizes[i] is { } terms
                 ? Fma(Rough.Dividend * RoundingNoise * noiseTime(i), there.Apply(terms), LeastError)
                 : LeastError;
-            return Rough.Quotient(Fma(Rough.Dividend * tolerance, size, floor));
+            return Rough.Quotient(Fma(Rough.Dividend * allowed, size, floor));
         });
     }
 

@@ -9,8 +9,8 @@ internal sealed record StepStart(Node[] States, Node Time, Node Length, Node End
 
 /// <summary>A step that has been tried.</summary>
 /// <param name="End">The states after it.</param>
-/// <param name="SquaredError">The square of its local error, in units of the tolerance. NaN if it failed.</param>
-internal sealed record Attempt(Node[] End, Node SquaredError);
+/// <param name="SquaredError">The square of its local error in a norm, where 1 is the limit. NaN if it failed.</param>
+internal sealed record Attempt(Node[] End, Func<ErrorNorm, Node> SquaredError);
 
 /// <summary>A method that estimates the error of each step, and can interpolate within it.</summary>
 internal interface IEmbeddedMethod
@@ -25,7 +25,7 @@ internal interface IEmbeddedMethod
     Node Excess(Node squaredError);
 
     /// <summary>Tries a step, and writes what <see cref="DenseCoefficients"/> will need.</summary>
-    Attempt Step(Script script, StepStart start, ErrorNorm norm);
+    Attempt Step(Script script, StepStart start);
 
     /// <summary>For each state, the coefficients of its polynomial over the last step that was tried.</summary>
     Node[][] DenseCoefficients(Script script, StepStart start, Node[] end);

@@ -32,7 +32,7 @@ internal sealed class Rodas5P(Graph graph, OdeSystem system, Jacobian jacobian) 
     public Node Excess(Node squaredError) =>
         Rough.Root(squaredError, halvings: 4) * Rough.Root(squaredError, halvings: 5);
 
-    public Attempt Step(Script script, StepStart start, ErrorNorm norm)
+    public Attempt Step(Script script, StepStart start)
     {
         Substitution there = system.At(start.Time, start.States);
         Node perStep = 1 / start.Length;
@@ -58,15 +58,14 @@ internal sealed class Rodas5P(Graph graph, OdeSystem system, Jacobian jacobian) 
                 : [.. point.Zip(increments[stage], (value, increment) => value + increment)];
         }
 
-        Node[] units = Units(start, point, norm);
-        Node error = norm.SumOfSquares(increments[^1], units);
         Node isSingular = Any(factors.Pivots.Distinct().Select(pivot => Abs(pivot) < SmallestPivot * shift));
 
         // A negative determinant shows growth that so long a step would damp. The error shows that too, unless what
         // grows is a small difference of states.
         IEnumerable<Node> signs = system.MayLoseDigits ? factors.Pivots.Select(pivot => pivot < 0) : [];
         Node dampsGrowth = signs.Aggregate(False, (isNegative, sign) => isNegative ^ sign);
-        return new Attempt(point, error | isSingular | dampsGrowth);
+        Node hasFailed = isSingular | dampsGrowth;
+        return new Attempt(point, norm => norm.SumOfSquares(increments[^1], Units(start, point, norm)) | hasFailed);
     }
 
     public Node[][] DenseCoefficients(Script script, StepStart start, Node[] end)

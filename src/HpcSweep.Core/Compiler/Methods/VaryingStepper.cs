@@ -20,6 +20,9 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     private readonly Slot advances = graph.NewMemory(False);
     private Slot[][] coefficients = [];
 
+    /// <summary>Whether a summary may sample any step, and not only those that hold a mark.</summary>
+    public required bool IsSampled { get; init; }
+
     public StepController Controller { get; } = new(graph, timetable);
 
     public Slot EndTime { get; } = graph.NewMemory(timetable.Start);
@@ -72,18 +75,20 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         Substitution atStart = system.At(time, states);
         (Node endTime, Node isShortest) = Controller.Choose(script, time, atStart.Apply(limit), IsWaiting);
         var start = new StepStart(states, time, endTime - time, endTime) { BeginsPiece = time.EqualTo(pieceStart) };
-        var norm = new ErrorNorm(system, Controller.Tolerance, Controller.LongestFromZero, highest);
-        Attempt attempt = method.Step(script, start, norm);
+        Attempt attempt = method.Step(script, start);
         Node[] reached = system.Each(i => system.MayRunDry(i) ? Emptied(i, start, attempt.End[i]) : attempt.End[i]);
         Node[] result = system.Each(i => OdeSystem.Flushed(Rounded(script, i, states[i], reached[i])));
-
-        Node isAccepted = StepController.Accepts(attempt.SquaredError, isShortest);
-        Node hasFailed = Controller.HasFailed(isAccepted, isShortest);
         Node mustSearch = ~isQuiet(atStart, system.At(endTime, result).Replace(timetable.Step, start.Length));
+
+        Node isInterpolated = IsSampled ? True : mustSearch;
+        var norm = new ErrorNorm(system, Controller.Tolerance, isInterpolated, Controller.LongestFromZero, highest);
+        Node error = attempt.SquaredError(norm);
+        Node isAccepted = StepController.Accepts(error, isShortest);
+        Node hasFailed = Controller.HasFailed(isAccepted, isShortest);
         Node isAtStop = endTime >= timetable.NextStop;
         Node waits = active & ((isAccepted & (mustSearch | isAtStop)) | hasFailed);
         Node goesOn = active & isAccepted & ~waits;
-        Controller.Learn(script, start.Length, method, attempt.SquaredError, isShortest, waits);
+        Controller.Learn(script, start.Length, method, error, isShortest, waits);
 
         script.Set(origin, states);
         script.Set(highest, system.Each(i => Larger(Abs(states[i]), highest[i])), when: goesOn);

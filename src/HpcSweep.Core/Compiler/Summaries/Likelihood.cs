@@ -5,20 +5,20 @@ namespace HpcSweep.Compiler;
 /// <summary>The model's side of some observations. The engine adds up their log-densities.</summary>
 internal sealed class Likelihood : Track
 {
-    private readonly Node model;
-
     public Likelihood(Graph graph, SummaryExpr summary, Model dynamics, Timetable timetable)
         : base(graph, summary.Observed!.Points, dynamics, timetable)
     {
         Observed = summary.Observed;
         DataTerms = Array.ConvertAll(Observed.Values, value => Observed.Family.OfData(value));
-        model = Number(summary.Subject);
+        Expected = Number(summary.Subject);
         Spread = summary.Arguments is [Expr spread] ? Number(spread) : null;
         (ModelNow, MagnitudeNow, SpreadNow) = (graph.NewSlot(), graph.NewSlot(), graph.NewSlot());
         (Total, Scale) = (graph.NewMemory(double.NaN), graph.NewMemory(0));
     }
 
     public Observations Observed { get; }
+
+    public Node Expected { get; }
 
     /// <summary>For each observation, <see cref="ErrorFamily.OfData"/>.</summary>
     public double[] DataTerms { get; }
@@ -40,8 +40,8 @@ internal sealed class Likelihood : Track
 
     public override void Sample(Script script, Substitution there)
     {
-        script.Set(ModelNow, there.Apply(model));
-        script.Set(MagnitudeNow, there.Apply(Magnitude.Of(model)));
+        script.Set(ModelNow, there.Apply(Expected));
+        script.Set(MagnitudeNow, there.Apply(Magnitude.Of(Expected)));
         script.Set(SpreadNow, there.Apply(Spread ?? double.NaN));
         base.Sample(script, there);
     }

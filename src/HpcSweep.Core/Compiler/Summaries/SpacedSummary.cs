@@ -14,7 +14,6 @@ internal sealed class SpacedSummary : Track
 
     private readonly Node time;
     private readonly Node score;
-    private readonly Node wanted;
     private readonly Node from;
     private readonly Node to;
     private readonly bool wantsTime;
@@ -38,7 +37,7 @@ internal sealed class SpacedSummary : Track
         };
         wantsScore = summary.Kind is SummaryKind.Max or SummaryKind.Min;
         wantsTime = !wantsScore && summary.Companion is null;
-        wanted = wantsTime ? time : Number(summary.Companion ?? summary.Subject);
+        Reported = wantsTime ? time : Number(summary.Companion ?? summary.Subject);
         from = summary.From is null ? double.NegativeInfinity : Number(summary.From);
         to = summary.To is null ? double.PositiveInfinity : Number(summary.To);
 
@@ -55,6 +54,9 @@ internal sealed class SpacedSummary : Track
             wantsTime ? timetable.Duration : largestMagnitude);
     }
 
+    /// <summary>What is kept from the point that holds the record.</summary>
+    public Node Reported { get; }
+
     /// <summary>An input: the lanes for which the sampled time is one of this summary's points.</summary>
     public Slot IsDue { get; }
 
@@ -70,10 +72,10 @@ internal sealed class SpacedSummary : Track
 
         Node now = there.Apply(time);
         Node counts = IsDue & (now >= from);
-        Observe(script, there.Apply(score), there.Apply(wanted), counts);
+        Observe(script, there.Apply(score), there.Apply(Reported), counts);
         script.Set(closed, script[running], when: counts & (now <= to));
 
-        Node magnitude = there.Apply(Magnitude.Of(wanted));
+        Node magnitude = there.Apply(Magnitude.Of(Reported));
         Node isLargest = (magnitude > largestMagnitude) & (magnitude < double.PositiveInfinity);
         script.Set(largestMagnitude, magnitude, when: counts & isLargest);
         base.Sample(script, there);

@@ -15,6 +15,11 @@ internal sealed class TrackSet(Graph graph, SeriesSettings? series, Model model,
     /// <summary>The series comes last.</summary>
     public IReadOnlyList<Track> All => Series is null ? summaries : [.. summaries, Series];
 
+    public bool HasSummaries => summaries.Count > 0;
+
+    /// <inheritdoc cref="SummarySet.ReadInTails"/>
+    public List<Node> ReadInTails { get; } = [];
+
     /// <summary>Null unless the summary is of a kind that is sampled.</summary>
     public SummaryValue? Add(SummaryExpr summary)
     {
@@ -22,6 +27,7 @@ internal sealed class TrackSet(Graph graph, SeriesSettings? series, Model model,
         {
             var likelihood = new Likelihood(graph, summary, model, timetable);
             summaries.Add(likelihood);
+            ReadInTails.Add(likelihood.Expected);
             return new SummaryValue(likelihood.Total, likelihood.Scale);
         }
 
@@ -29,6 +35,11 @@ internal sealed class TrackSet(Graph graph, SeriesSettings? series, Model model,
         {
             var spaced = new SpacedSummary(graph, summary, model, timetable);
             summaries.Add(spaced);
+            if (summary is { Kind: SummaryKind.Min } or { Companion: { } })
+            {
+                ReadInTails.Add(spaced.Reported);
+            }
+
             return spaced.Result;
         }
 

@@ -60,7 +60,7 @@ internal sealed class TrajectoryCompiler
         (Slot Sum, Node Rate)[] squares = Array.ConvertAll(sensitive, state => (graph.NewMemory(0), state * state));
         var system = new OdeSystem(model, Timetable.Time, [.. context.Integrands, .. squares])
         {
-            ReadInTails = [.. Traversal.Moving(summaries.ReadInTails)],
+            ReadInTails = [.. Traversal.Moving(summaries.ReadInTails.Concat(Tracks.ReadInTails))],
         };
         Node[] watched =
             [.. summaries.Subjects, .. events.Conditions, .. model.Switches.All.Select(each => each.Gap)];
@@ -75,7 +75,7 @@ internal sealed class TrajectoryCompiler
 
         IStepper stepper = embedded is null
             ? new FixedStepper(graph, Timetable, system)
-            : new VaryingStepper(graph, Timetable, system, embedded);
+            : new VaryingStepper(graph, Timetable, system, embedded) { IsSampled = Tracks.HasSummaries };
         var locating = new LocatingStep(graph, Timetable, system, stepper, watchlist, events, switches, summaries);
         var parts = new KernelParts(graph, Timetable, model, system, watchlist, locating, summaries);
         Node[] followed = [.. model.FrozenRates, .. watched];

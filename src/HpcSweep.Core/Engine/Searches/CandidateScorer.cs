@@ -14,8 +14,8 @@ internal sealed class CandidateScorer(SweepProgram program)
 {
     private const int Capacity = 256;
 
-    // One level finer than most sets need.
-    private const int UncheckedLevel = 2;
+    // Steps that observations sample are held tighter, so this level is ample.
+    private const int UncheckedLevel = 1;
 
     private readonly OptimumColumns columns = program.Optimum!;
     private readonly Demand demand = DemandOfGoals(program);
