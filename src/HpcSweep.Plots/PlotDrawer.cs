@@ -18,6 +18,8 @@ internal sealed record PlotReport(
 /// </summary>
 internal sealed class PlotDrawer
 {
+    private const long BytesWorthCollecting = 100_000_000;
+
     private readonly StoredResults stored;
     private readonly CancellationToken cancellation;
     private readonly List<string> pictures = [];
@@ -34,6 +36,7 @@ internal sealed class PlotDrawer
     /// <summary>A failure becomes a warning, and nothing outside <c>plots</c> is written.</summary>
     public static PlotReport Draw(StoredResults stored, CancellationToken cancellation = default)
     {
+        ReleaseBuffersOfRun();
         var drawer = new PlotDrawer(stored, cancellation);
         drawer.Attempt("the plots", drawer.DrawAll);
         return new PlotReport(drawer.pictures, drawer.notes, drawer.warnings, drawer.hasFailures);
@@ -60,6 +63,18 @@ internal sealed class PlotDrawer
         }
 
         return new PlotReport([path], drawer.notes, drawer.warnings, HasFailures: false);
+    }
+
+    // After a run with long series, the collector would let our garbage grow as large as the run's dead buffers.
+    // Those that were pooled by thread go only once the pool has been finalized.
+    private static void ReleaseBuffersOfRun()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) > BytesWorthCollecting)
+        {
+            GC.Collect();
+            GC.WaitForPendingFinalizers();
+            GC.Collect();
+        }
     }
 
     private void DrawAll()
