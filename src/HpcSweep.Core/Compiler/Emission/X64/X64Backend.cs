@@ -50,12 +50,7 @@ internal sealed class X64Backend
         bool callsHelpers = operations.Exists(operation => operation is HelperOperation);
         var backend = new X64Backend(layout, holdsLoop: loops && !callsHelpers);
         backend.Write(operations);
-        if (Environment.GetEnvironmentVariable("HPCSWEEP_CODE_FOLDER") is { Length: > 0 } folder)
-        {
-            File.WriteAllBytes(Path.Combine(folder, $"{name}-{schedule.Vectors}.bin"), backend.encoder.Bytes);
-        }
-
-        return backend.Link();
+        return backend.Link($"{name}-{schedule.Vectors}");
     }
 
     private static List<MachineOperation> SelectInstructions(Schedule schedule, Layout layout, bool loops)
@@ -194,11 +189,19 @@ internal sealed class X64Backend
         }
     }
 
-    private Code? Link()
+    private Code? Link(string name)
     {
+        if (ExecutableMemory.Holding(encoder.Bytes) is not { } memory)
+        {
+            return null;
+        }
+
+        if (Environment.GetEnvironmentVariable("HPCSWEEP_CODE_FOLDER") is { Length: > 0 } folder)
+        {
+            File.WriteAllBytes(Path.Combine(folder, $"{name}-at-{memory.Address:x}.bin"), encoder.Bytes);
+        }
+
         int scratchLength = registers.Scratch.Size * layout.Vector.Width;
-        return ExecutableMemory.Holding(encoder.Bytes) is { } memory
-            ? new Code([.. methods.Select(bind => bind(memory))], methodsBeforeGate, scratchLength)
-            : null;
+        return new Code([.. methods.Select(bind => bind(memory))], methodsBeforeGate, scratchLength);
     }
 }
