@@ -67,6 +67,7 @@ public sealed class EmbeddedOrderTests
         {
             Trajectory = batch.Trajectories[0],
             Accuracy = new Accuracy(Unlimited, Coarseness: 1),
+            End = end,
             LongestShare = 1.0 / steps,
             MostSteps = Unlimited,
         };

@@ -9,6 +9,9 @@ internal delegate long Method(nint frames, nint constants, nint scratch, long co
 /// <param name="ScratchLength">The doubles that they need for values which do not fit in the registers.</param>
 internal sealed record Code(Method[] Methods, int MethodsBeforeGate, int ScratchLength)
 {
+    /// <summary>The address of straight machine code that is all of it; otherwise 0.</summary>
+    public nint Entry { get; init; }
+
     public static Code Of(string name, Schedule schedule, Layout layout, bool loops) =>
         (X64Backend.Serves(layout.Vector) ? X64Backend.Compile(name, schedule, layout, loops) : null)
         ?? ILBackend.Compile(name, schedule, layout, loops);

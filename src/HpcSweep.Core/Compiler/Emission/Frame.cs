@@ -38,6 +38,10 @@ internal sealed unsafe class Frame
         return [.. Enumerable.Range(0, vectors).Select(index => new Frame(bundle, index, layout))];
     }
 
+    /// <summary>Every lane of so many slots that lie side by side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> From(Slot first, int count) => new(AddressOf(first), count * width);
+
     /// <summary>Where a slot's first lane lies.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double* AddressOf(Slot slot) => (double*)Address + (slot.Index * width);
@@ -46,12 +50,8 @@ internal sealed unsafe class Frame
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public nint Scratch(int length)
     {
-        if (length > bundle.Scratch.Length)
-        {
-            bundle.GrowScratch(length);
-        }
-
-        return bundle.Scratch.Address;
+        AlignedBuffer scratch = bundle.Scratch;
+        return length <= scratch.Length ? scratch.Address : bundle.GrowScratch(length);
     }
 
     /// <summary>A bit for each lane in which a mask is set.</summary>
@@ -76,7 +76,15 @@ internal sealed unsafe class Frame
 
     public void SetLanes(Slot mask, int lanes)
     {
-        long* values = (long*)Address + (mask.Index * width);
+        long* values = (long*)AddressOf(mask);
+        if (width == Vector512<long>.Count)
+        {
+            // Generated code would have to wait for a vector that was written in parts.
+            Vector512<long> bits = Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128L);
+            Vector512.Equals(Vector512.Create((long)lanes) & bits, bits).Store(values);
+            return;
+        }
+
         for (int lane = 0; lane < width; lane++)
         {
             values[lane] = -(long)(lanes >> lane & 1);
@@ -139,6 +147,6 @@ internal sealed unsafe class Frame
         public AlignedBuffer Scratch { get; private set; } = new(0);
 
         [MethodImpl(MethodImplOptions.NoInlining)]
-        public void GrowScratch(int length) => Scratch = new AlignedBuffer(length);
+        public nint GrowScratch(int length) => (Scratch = new AlignedBuffer(length)).Address;
     }
 }

@@ -35,6 +35,9 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     /// <summary>The number of accepted steps.</summary>
     public Slot Steps { get; } = graph.NewMemory(0);
 
+    /// <summary>How many of them ended at a known stop.</summary>
+    public Slot StopsPassed { get; } = graph.NewMemory(0);
+
     /// <summary>An input: the count of steps at which the engine wants to see how the lane is getting on.</summary>
     public Slot StepsToInspection { get; } = graph.NewSlot();
 
@@ -52,8 +55,8 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
 
     public Slot IsWaiting { get; } = graph.NewMemory(False);
 
-    /// <summary>The lanes that wait, or are due for inspection.</summary>
-    public Slot NeedsEngine { get; } = graph.NewMemory(False);
+    /// <summary>The lanes that are due for inspection, once their step counts.</summary>
+    public Slot IsDue { get; } = graph.NewMemory(False);
 
     /// <summary>The waiting lanes whose step may hold a mark before its end.</summary>
     public Slot MustSearch { get; } = graph.NewMemory(False);
@@ -118,10 +121,10 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         script.Set([MustSearch, HasFailed], [waits & mustSearch, waits & hasFailed]);
         script.Set(Steps, Steps + (goesOn & 1));
         Node hasFarToGo = timetable.End - endTime > FewStepsAhead * start.Length;
-        Node isDue = (script[Steps] >= Select(hasFarToGo, StepsToLook, StepsToInspection))
+        Node isDue = (Steps + 1 >= Select(hasFarToGo, StepsToLook, StepsToInspection))
             | (endTime >= TimeOfInspection)
             | isShortest;
-        script.Set(NeedsEngine, waits | (goesOn & isDue));
+        script.Set(IsDue, (goesOn | waits) & isDue);
         script.Set(timetable.Time, Select(goesOn, endTime, time));
         return atStart;
     }
@@ -142,6 +145,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         script.Set(timetable.Time, Select(MustSearch, originTime, EndTime), when: lanes);
         script.Set(system.States, system.Each(i => Select(MustSearch, origin[i], end[i])), when: lanes);
         script.Set(Steps, Steps + 1, when: lanes);
+        script.Set(StopsPassed, StopsPassed + 1, when: lanes & (EndTime >= timetable.NextStop));
     }
 
     public void Probe(Script script) => script.Set(system.States, StatesAt(timetable.Time));

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HpcSweep.Engine;
 
@@ -11,6 +12,7 @@ internal struct LaneSet(int bits)
 
     public readonly LaneSet GetEnumerator() => this;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
     {
         if (remaining == 0)

@@ -108,9 +108,6 @@ internal sealed class Trajectory(TimeProgram program)
 
     public Outlook Outlook { get; set; }
 
-    /// <summary>Null until it first stops for the stiff method.</summary>
-    public Handover? Handover { get; set; }
-
     public bool HasValues => Status == RowStatus.Ok;
 
     public void ForgetErrors()

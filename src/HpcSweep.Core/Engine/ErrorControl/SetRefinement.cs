@@ -65,6 +65,7 @@ internal sealed class SetRefinement
         (batch, demand, Plan.Set) = (sets, wanted, set);
         levelOfScout = Math.Min(sets.FirstLevel(set), ladder.Count - 2);
         (wantedStiff, hasTightened, erasesMode, Plan.KeepsLastPoint) = (false, false, false, false);
+        (Plan.Start, Plan.End) = (sets.Settings[program.Times!.Start][set], sets.Settings[program.Times.End][set]);
         Plan.MostSteps = Math.Min(TimeRules.MostSteps(program.Times!, sets, set), mostSteps);
         Plan.LongestShare = 1 / Math.Min(ladder.FewestSteps, MostForcedSteps);
         Plan.Method.Begin(program);
@@ -123,7 +124,7 @@ internal sealed class SetRefinement
 
         // A tighter scout follows a dying swing until less is left of it. It also shows whether a mode that would be
         // costly to follow is real, or came from a loose scout that strayed, as to a negative concentration.
-        double radians = Plan.Mesh.HiddenRate * Elapsed(batch.Settings[program.Times!.End][Plan.Set]);
+        double radians = Plan.Mesh.HiddenRate * Plan.Duration;
         bool tightens = radians is 0 or > RadiansToFollowAtOnce && !hasTightened && levelOfScout < ladder.Count - 2;
         erasesMode = !tightens && radians > MostForcedSteps;
         if (tightens)
@@ -220,15 +221,12 @@ internal sealed class SetRefinement
         }
     }
 
-    private double Elapsed(double time) => time - batch.Settings[program.Times!.Start][Plan.Set];
-
     private void Finish(bool agrees, RefinementLimit limit)
     {
         int set = Plan.Set;
         Trajectory kept = batch.Trajectories[set];
         batch.Status[set] = kept.HasValues && !agrees ? RowStatus.Inexact : kept.Status;
-        batch.StepUsed[set] =
-            kept.Steps > 0 ? Elapsed(kept.EndTime) / kept.Steps : batch.Settings[program.Times!.WholeStep][set];
+        batch.StepUsed[set] = kept.Steps > 0 ? (kept.EndTime - Plan.Start) / kept.Steps : Plan.Duration;
         batch.StepError[set] = convergence.Error;
         batch.Refined[set] = new Refined(level, limit, UsesStiff, wantedStiff);
     }

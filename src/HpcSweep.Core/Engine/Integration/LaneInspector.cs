@@ -1,114 +1,156 @@
+using System.Runtime.CompilerServices;
 using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
 
-/// <summary>Looks at the lanes of one vector as they fall due, and stops those that cannot go on as they are.</summary>
-/// <param name="program">The routines of a trajectory.</param>
-/// <param name="frame">The vector.</param>
-/// <param name="modes">Null for the explicit method.</param>
-internal sealed class LaneInspector(TrajectoryProgram program, Frame frame, ModeCheck? modes)
+/// <summary>
+/// Looks at the lanes of one vector as they fall due, and stops those that cannot go on as they are. Inspections fall
+/// at counts of a trajectory's own steps and at its own times, so what is decided depends on its set alone.
+/// </summary>
+internal sealed unsafe class LaneInspector
 {
-    private readonly VaryingRoutines steps = (VaryingRoutines)program.Stepping;
-    private readonly VaryingStepper stepper = ((VaryingRoutines)program.Stepping).Stepper;
+    private readonly VaryingRoutines steps;
+    private readonly Frame frame;
+    private readonly ModeCheck? modes;
+    private readonly VaryingPlan[] plans;
+    private readonly LaneProgress[] progressOf;
+    private readonly double* stepsTaken;
+    private readonly double* stopsPassed;
+    private readonly double* forcedSteps;
+    private readonly double* reached;
+    private readonly double* stepEnds;
+    private readonly double* stepLengths;
+    private readonly double* nextStops;
+    private readonly double* stepsToInspection;
+    private readonly double* stepsToLook;
+    private readonly double* timesOfInspection;
 
     // Either method has one measurement, which serves all the lanes.
     private bool hasMeasured;
 
-    public LaneProgress[] Progress { get; } = new LaneProgress[frame[program.Timetable.Time].Length];
-
-    public void Load(int lane, VaryingPlan plan, double start, double end)
+    /// <param name="program">The routines of a trajectory.</param>
+    /// <param name="frame">The vector.</param>
+    /// <param name="plans">Each lane's plan.</param>
+    /// <param name="modes">Null for the explicit method.</param>
+    public LaneInspector(TrajectoryProgram program, Frame frame, VaryingPlan[] plans, ModeCheck? modes)
     {
-        ref LaneProgress progress = ref Progress[lane];
-        progress = new LaneProgress(plan, start, end);
+        (this.frame, this.plans, this.modes) = (frame, plans, modes);
+        steps = (VaryingRoutines)program.Stepping;
+        progressOf = new LaneProgress[plans.Length];
+        stepsTaken = frame.AddressOf(steps.Stepper.Steps);
+        stopsPassed = frame.AddressOf(steps.Stepper.StopsPassed);
+        forcedSteps = frame.AddressOf(steps.Stepper.Controller.ForcedSteps);
+        reached = frame.AddressOf(program.Timetable.Time);
+        stepEnds = frame.AddressOf(steps.Stepper.EndTime);
+        stepLengths = frame.AddressOf(steps.Stepper.Length);
+        nextStops = frame.AddressOf(program.Timetable.NextStop);
+        stepsToInspection = frame.AddressOf(steps.Stepper.StepsToInspection);
+        stepsToLook = frame.AddressOf(steps.Stepper.StepsToLook);
+        timesOfInspection = frame.AddressOf(steps.Stepper.TimeOfInspection);
+    }
+
+    public void Load(int lane, VaryingPlan plan)
+    {
+        ref LaneProgress progress = ref progressOf[lane];
+        progress = new LaneProgress(plan.Accuracy);
         if (modes is not null && plan.IsScout)
         {
-            double from = plan.Resumes ? plan.Method.StiffFrom : start;
-            progress.NextModeCheck = modes.After(taken: 0, from, step: 0, progress.Duration);
+            double from = plan.Resumes ? plan.Method.StiffFrom : plan.Start;
+            progress.NextModeCheck = modes.After(taken: 0, from, step: 0, plan.Duration);
         }
 
-        Schedule(lane);
+        Schedule(lane, plan, progress, StepsAllowed(plan, stops: 0));
     }
 
     /// <summary>Gives the lanes that are to be given up, and notes in their trajectories why.</summary>
     /// <param name="lanes">The lanes that are due.</param>
     /// <param name="attended">Those of them whose step is about to be gone through, and is not counted yet.</param>
-    /// <param name="trajectories">Each lane's trajectory.</param>
-    public int Inspect(int lanes, int attended, Trajectory[] trajectories)
+    public int Inspect(int lanes, int attended)
     {
         hasMeasured = false;
-        int failed = lanes == 0 ? 0 : frame.Lanes(stepper.HasFailed);
+        int failed = frame.Lanes(steps.Stepper.HasFailed);
         int abandoned = 0;
         foreach (int lane in new LaneSet(lanes))
         {
-            Trajectory trajectory = trajectories[lane];
-            double taken = frame[stepper.Steps][lane] + (attended >> lane & 1);
-            trajectory.Interruption = (failed >> lane & 1) == 0 ? Judge(lane, taken, trajectory) : Interruption.Stalled;
-            abandoned |= trajectory.Interruption == Interruption.None ? 0 : 1 << lane;
-            Schedule(lane);
+            double taken = stepsTaken[lane] + (attended >> lane & 1);
+            Interruption interruption = (failed >> lane & 1) == 0 ? Judge(lane, taken) : Interruption.Stalled;
+            if (interruption != Interruption.None)
+            {
+                plans[lane].Trajectory.Interruption = interruption;
+                abandoned |= 1 << lane;
+            }
         }
 
         return abandoned;
     }
 
-    private void Schedule(int lane)
+    // The steps that known stops force on a trajectory do not count against its limit.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double StepsAllowed(VaryingPlan plan, double stops)
     {
-        double count = Progress[lane].NextInspection;
-        frame[stepper.StepsToInspection][lane] = count;
-        frame[stepper.StepsToLook][lane] = double.MinNative(count, Progress[lane].Plan.Method.NextLook);
-        frame[stepper.TimeOfInspection][lane] = Progress[lane].TimeOfInspection;
+        double own = plan.Method.HasSwitched ? Sooner(plan.MostSteps, plan.Method.StepsOnTrial) : plan.MostSteps;
+        return own + (stops * plan.Accuracy.Fineness);
     }
 
-    private Interruption Judge(int lane, double taken, Trajectory trajectory)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Sooner(double a, double b) => double.MinNative(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Schedule(int lane, VaryingPlan plan, in LaneProgress progress, double stepsAllowed)
     {
-        ref LaneProgress progress = ref Progress[lane];
-        MethodChoice method = progress.Plan.Method;
-        if (method.IsDue(taken, frame[program.Timetable.Time][lane]))
+        double ofChecks = Sooner(progress.NextModeCheck.Steps, progress.NextPaceCheck);
+        double count = Sooner(ofChecks, Sooner(plan.Checkpoints.NextSteps, stepsAllowed));
+        double time = Sooner(progress.NextModeCheck.Time, plan.Checkpoints.NextTime);
+        stepsToInspection[lane] = count;
+        stepsToLook[lane] = Sooner(count, plan.Method.NextLook);
+        timesOfInspection[lane] = plan.Method.HasSwitched ? time : Sooner(time, plan.Method.StiffFrom);
+    }
+
+    private Interruption Judge(int lane, double taken)
+    {
+        VaryingPlan plan = plans[lane];
+        if (plan.Method.IsDue(taken, reached[lane]))
         {
             return Interruption.DueForStiff;
         }
 
-        double time = frame[stepper.EndTime][lane];
-        bool isAtStop = time >= frame[program.Timetable.NextStop][lane];
-        if (isAtStop)
+        ref LaneProgress progress = ref progressOf[lane];
+        double time = stepEnds[lane];
+        bool isAtStop = time >= nextStops[lane];
+        PassCheckpoint(plan.Checkpoints, lane, taken, time);
+
+        // The end of a piece is checked too, since the next may have other rates.
+        (double stepsToCheck, double timeToCheck) = progress.NextModeCheck;
+        if (modes is not null && plan.IsScout && (isAtStop || taken >= stepsToCheck || time >= timeToCheck))
         {
-            progress.PassStop();
+            Measure(steps.Jacobian!.Value.Fill);
+            double timeToReading = isAtStop ? time - plan.Start : plan.Duration;
+            modes.Add(frame, lane, plan.Mesh, stepLengths[lane], plan.Duration, timeToReading);
+            progress.NextModeCheck = modes.After(taken, time, stepLengths[lane], plan.Duration);
         }
 
-        PassCheckpoint(progress.Plan.Checkpoints, lane, taken, time);
-        if (modes is not null && progress.Plan.IsScout)
-        {
-            CheckModes(modes, lane, taken, time, isAtStop);
-        }
-
-        bool isOutOfSteps = progress.IsOutOfSteps(taken, time);
-        bool isCrawling = progress.IsDueForPaceCheck(taken) && (progress.IsCrawling(taken, time) || IsAtPole(lane));
+        double stepsAllowed = StepsAllowed(plan, stopsPassed[lane] + (isAtStop ? 1 : 0));
+        bool isOutOfSteps = taken >= stepsAllowed && time < plan.End;
+        bool isCrawling =
+            taken >= progress.NextPaceCheck && (progress.IsCrawling(taken, time, plan.Start) || IsAtPole(lane));
         bool isLastChance = isOutOfSteps || isCrawling;
-        bool looksAhead = isLastChance || (taken >= method.NextLook && time < progress.End);
-        if (looksAhead && steps.Stiffness is var (test, measure))
+        bool looksAhead = isLastChance || (taken >= plan.Method.NextLook && time < plan.End);
+        if (looksAhead && TurnsStiff(lane, taken, isLastChance))
         {
-            Outlook outlook = progress.Look(taken, time, frame[stepper.Length][lane]);
-            if (isLastChance || method.CouldPay(outlook))
-            {
-                Measure(measure);
-                outlook = outlook with { Stiffness = frame[test.Stiffness][lane], Change = frame[test.Change][lane] };
-            }
-
-            trajectory.Outlook = outlook;
-            if (method.TurnsStiff(outlook, isLastChance))
-            {
-                return Interruption.TurnedStiff;
-            }
+            return Interruption.TurnedStiff;
         }
 
         // A step that is forced through a pole throws the state anywhere.
-        if (isCrawling || (frame[stepper.Controller.ForcedSteps][lane] > 0 && IsAtPole(lane)))
+        if (isCrawling || (forcedSteps[lane] > 0 && IsAtPole(lane)))
         {
             return Interruption.Stalled;
         }
 
+        Schedule(lane, plan, progress, stepsAllowed);
         return isOutOfSteps ? Interruption.OutOfSteps : Interruption.None;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void PassCheckpoint(Checkpoints checkpoints, int lane, double taken, double time)
     {
         if (taken >= checkpoints.NextSteps)
@@ -121,18 +163,24 @@ internal sealed class LaneInspector(TrajectoryProgram program, Frame frame, Mode
         }
     }
 
-    // The end of a piece is checked too, since the next may have other rates.
-    private void CheckModes(ModeCheck check, int lane, double taken, double time, bool isAtStop)
+    private bool TurnsStiff(int lane, double taken, bool isLastChance)
     {
-        ref LaneProgress progress = ref Progress[lane];
-        if (isAtStop || taken >= progress.NextModeCheck.Steps || time >= progress.NextModeCheck.Time)
+        if (steps.Stiffness is not var (test, measure))
         {
-            Measure(steps.Jacobian!.Value.Fill);
-            double step = frame[stepper.Length][lane];
-            double timeToReading = isAtStop ? progress.Elapsed(time) : progress.Duration;
-            check.Add(frame, lane, progress.Plan.Mesh, step, progress.Duration, timeToReading);
-            progress.NextModeCheck = check.After(taken, time, step, progress.Duration);
+            return false;
         }
+
+        VaryingPlan plan = plans[lane];
+        double left = plan.End - stepEnds[lane];
+        var outlook = new Outlook(taken, Ahead: left / stepLengths[lane], left / (plan.Duration * plan.LongestShare));
+        if (isLastChance || plan.Method.CouldPay(outlook))
+        {
+            Measure(measure);
+            outlook = outlook with { Stiffness = frame[test.Stiffness][lane], Change = frame[test.Change][lane] };
+        }
+
+        plan.Trajectory.Outlook = outlook;
+        return plan.Method.TurnsStiff(outlook, isLastChance);
     }
 
     private bool IsAtPole(int lane)

@@ -1,42 +1,105 @@
+using System.Runtime.CompilerServices;
 using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
 
 /// <summary>Records the steps of the scouts in one vector, and gives each replay its next waypoint.</summary>
-internal sealed class MeshGuide(Frame frame, Slot time, Slot waypoint)
+/// <param name="frame">The vector.</param>
+/// <param name="time">The time that each lane has reached.</param>
+/// <param name="waypoint">Takes the end of each replay's next step.</param>
+/// <param name="plans">Each lane's plan.</param>
+internal sealed unsafe class MeshGuide(Frame frame, Slot time, Slot waypoint, VaryingPlan[] plans)
 {
-    private readonly Mesh[] meshes = new Mesh[frame[time].Length];
-    private int scouts;
+    // A waypoint counts as passed from this share of a step before it, so that no sliver of a step is left.
+    private const double Sliver = 0.1;
+
+    private readonly double* reached = frame.AddressOf(time);
+    private readonly double* waypoints = frame.AddressOf(waypoint);
+
+    // They are read at every step, so they are kept side by side.
+    private readonly double*[] places = new double*[frame.Width];
+    private readonly double*[] limits = new double*[frame.Width];
+
+    /// <summary>The lanes whose latest plan is that of a scout.</summary>
+    public int Scouts { get; private set; }
 
     public void Load(int lane, VaryingPlan plan)
     {
-        scouts = (scouts & ~(1 << lane)) | (plan.IsScout ? 1 << lane : 0);
-        meshes[lane] = plan.Mesh;
-        frame[waypoint][lane] = double.PositiveInfinity;
+        Scouts = (Scouts & ~(1 << lane)) | ((plan.IsScout ? 1 : 0) << lane);
+        places[lane] = plan.Mesh.Place;
+        limits[lane] = plan.Mesh.Limit;
+        waypoints[lane] = double.PositiveInfinity;
     }
 
-    /// <summary>Finds the place in their meshes of lanes that have just been loaded, or have passed a mark.</summary>
+    public void Unload(int lanes)
+    {
+        Record(lanes & Scouts);
+        foreach (int lane in new LaneSet(lanes))
+        {
+            plans[lane].Mesh.Place = places[lane];
+        }
+    }
+
+    /// <summary>Moves replays on to times that no whole step has led to, such as that of an event.</summary>
     public void Seek(int lanes)
     {
-        foreach (int lane in new LaneSet(lanes & ~scouts))
+        foreach (int lane in new LaneSet(lanes & ~Scouts))
         {
-            meshes[lane].SkipTo(frame[time][lane]);
+            double* next = places[lane];
+            while (next[0] - reached[lane] < Sliver * (next[0] - next[-1]))
+            {
+                next++;
+            }
+
+            places[lane] = next;
         }
     }
 
     /// <summary>Takes note of the time that some lanes have reached.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Follow(int lanes)
     {
-        Span<double> reached = frame[time];
-        Span<double> waypoints = frame[waypoint];
-        foreach (int lane in new LaneSet(lanes & ~scouts))
-        {
-            waypoints[lane] = meshes[lane].WaypointAfter(reached[lane]);
-        }
+        Lead(lanes & ~Scouts);
+        Record(lanes & Scouts);
+    }
 
-        foreach (int lane in new LaneSet(lanes & scouts))
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Lead(int replays)
+    {
+        double*[] all = places;
+        double* now = reached;
+        double* ends = waypoints;
+        foreach (int lane in new LaneSet(replays))
         {
-            meshes[lane].Record(reached[lane]);
+            double* next = all[lane];
+            next += *next <= now[lane] ? 1 : 0;
+            ends[lane] = *next;
+            all[lane] = next;
         }
+    }
+
+    // After a rejected step, the time is the last one again.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Record(int scouts)
+    {
+        double*[] all = places;
+        double* now = reached;
+        foreach (int lane in new LaneSet(scouts))
+        {
+            if (all[lane] < limits[lane] || TryToGrow(lane))
+            {
+                double* last = all[lane];
+                last[1] = now[lane];
+                all[lane] = last + (now[lane] > *last ? 1 : 0);
+            }
+        }
+    }
+
+    private bool TryToGrow(int lane)
+    {
+        plans[lane].Mesh.Place = places[lane];
+        bool hasGrown = plans[lane].Mesh.TryToGrow();
+        Load(lane, plans[lane]);
+        return hasGrown;
     }
 }

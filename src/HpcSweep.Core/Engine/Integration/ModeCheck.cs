@@ -96,9 +96,11 @@ internal sealed class ModeCheck
     {
         foreach ((LocalJacobian.Block shape, double[] values, _) in blocks)
         {
-            for (int i = 0; i < shape.Entries.Length; i++)
+            // A block's slots lie side by side.
+            ReadOnlySpan<double> entries = frame.From(shape.Entries[0].Value, shape.Entries.Length);
+            for (int from = lane, to = waiting; from < entries.Length; from += frame.Width, to += Lanes.Count)
             {
-                values[(i * Lanes.Count) + waiting] = frame[shape.Entries[i].Value][lane];
+                values[to] = entries[from];
             }
         }
 

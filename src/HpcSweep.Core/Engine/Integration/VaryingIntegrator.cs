@@ -31,7 +31,6 @@ internal sealed class VaryingIntegrator
         foreach (VaryingLanes vector in vectors)
         {
             vector.Begin(work);
-            vector.Refill();
             isBusy |= vector.IsBusy;
         }
 
@@ -42,31 +41,35 @@ internal sealed class VaryingIntegrator
                 cancellation.ThrowIfCancellationRequested();
             }
 
-            foreach (VaryingLanes vector in vectors)
-            {
-                vector.BeforeStep();
-            }
-
-            kernel.Run(frames[0]);
-            bool hasDenseOutput = Array.Exists(vectors, vector => vector.NeedsDenseOutput);
-            if (hasDenseOutput)
-            {
-                denseOutput.Run(frames[0]);
-            }
-
-            isBusy = false;
-            foreach (VaryingLanes vector in vectors)
-            {
-                if (vector.AfterStep(hasDenseOutput, cancellation))
-                {
-                    vector.Refill();
-                }
-
-                isBusy |= vector.IsBusy;
-            }
+            isBusy = Step(cancellation);
         }
 
         modes?.Finish();
+    }
+
+    // Tells whether any lane is still busy.
+    private bool Step(CancellationToken cancellation)
+    {
+        kernel.Run(frames[0]);
+        bool hasDenseOutput = false;
+        foreach (VaryingLanes vector in vectors)
+        {
+            hasDenseOutput = hasDenseOutput || vector.NeedsDenseOutput;
+        }
+
+        if (hasDenseOutput)
+        {
+            denseOutput.Run(frames[0]);
+        }
+
+        bool isBusy = false;
+        foreach (VaryingLanes vector in vectors)
+        {
+            vector.AfterStep(hasDenseOutput, cancellation);
+            isBusy |= vector.IsBusy;
+        }
+
+        return isBusy;
     }
 }
 

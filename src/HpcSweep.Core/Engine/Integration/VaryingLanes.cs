@@ -1,3 +1,4 @@
+using System.Numerics;
 using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
@@ -18,6 +19,8 @@ internal sealed class VaryingLanes
     private readonly Samplers samplers;
     private readonly LaneInspector inspector;
     private readonly MeshGuide guide;
+    private readonly VaryingPlan[] plans;
+    private readonly bool checksModes;
     private readonly int width;
     private readonly int idleStepsWorthAttending;
 
@@ -33,9 +36,11 @@ internal sealed class VaryingLanes
         steps = (VaryingRoutines)program.Stepping;
         stepper = steps.Stepper;
         width = sweep.Layout.Vector.Lanes;
-        inspector = new LaneInspector(program, frame, modes);
-        guide = new MeshGuide(frame, program.Timetable.Time, stepper.Controller.Waypoint);
-        transfer = new VaryingTransfer(sweep, frame, log, inspector);
+        plans = new VaryingPlan[width];
+        checksModes = modes is not null;
+        inspector = new LaneInspector(program, frame, plans, modes);
+        guide = new MeshGuide(frame, program.Timetable.Time, stepper.Controller.Waypoint, plans);
+        transfer = new VaryingTransfer(sweep, frame, plans, log);
         double stepsToAttend = Math.Min(OperationsToAttend / steps.OperationsPerStep, 3);
         stepsToAttend = Math.Max(stepsToAttend, program.Narrow is null ? 0 : StepsToLocate);
         idleStepsWorthAttending = (int)Math.Ceiling(stepsToAttend * width);
@@ -54,11 +59,59 @@ internal sealed class VaryingLanes
         SetActive(0);
         locator.Sampler = samplers.For(work.WithSeries);
         locator.Sampler?.Clear();
-        transfer.Begin(work, locator.Sampler);
+        transfer.Begin(work.Batch, locator.Sampler);
+        Refill();
+        guide.Follow(active);
     }
 
-    /// <summary>Gives the free lanes the next of the waiting plans.</summary>
-    public void Refill()
+    /// <summary>Deals with the step that the kernel has just tried, and prepares the next.</summary>
+    public void AfterStep(bool hasDenseOutput, CancellationToken cancellation)
+    {
+        if (work.Batch.KeepsStates)
+        {
+            transfer.RecordRanges(active, steps.MovingOrigin);
+        }
+
+        if (hasDenseOutput)
+        {
+            locator.Sampler!.CatchUp(includingNow: false);
+        }
+
+        int waiting = frame.Lanes(stepper.IsWaiting);
+        idleSteps += BitOperations.PopCount((uint)waiting);
+        int attended = waiting == active || idleSteps >= idleStepsWorthAttending ? waiting : 0;
+        int due = frame.Lanes(stepper.IsDue) & (~waiting | attended);
+        if ((due | attended) != 0)
+        {
+            Serve(due, attended, hasDenseOutput, cancellation);
+        }
+
+        guide.Follow(active);
+    }
+
+    private void Serve(int due, int attended, bool hasDenseOutput, CancellationToken cancellation)
+    {
+        due |= checksModes ? attended & guide.Scouts : 0;
+        int abandoned = due == 0 ? 0 : inspector.Inspect(due, attended);
+        if (abandoned != 0)
+        {
+            frame.SetLanes(program.Locating.Active, active & ~abandoned);
+        }
+
+        if ((attended & ~abandoned) != 0)
+        {
+            Attend(attended & ~abandoned, hasDenseOutput, cancellation);
+        }
+
+        if ((attended | abandoned) != 0)
+        {
+            UnloadEnded(abandoned);
+            Refill();
+        }
+    }
+
+    // Gives the free lanes the next of the waiting plans.
+    private void Refill()
     {
         while (true)
         {
@@ -70,7 +123,9 @@ internal sealed class VaryingLanes
                     break;
                 }
 
+                plans[lane] = plan;
                 transfer.Load(lane, plan);
+                inspector.Load(lane, plan);
                 guide.Load(lane, plan);
                 loaded |= 1 << lane;
                 starting |= plan.Resumes ? 0 : 1 << lane;
@@ -94,48 +149,8 @@ internal sealed class VaryingLanes
             locator.Start(starting);
             frame.SetLanes(program.Locating.Moving, starting);
             steps.FirstStep.Run(frame);
-            UnloadEnded();
+            UnloadEnded(abandoned: 0);
         }
-    }
-
-    public void BeforeStep() => guide.Follow(active);
-
-    /// <summary>Deals with the step that the kernel has just tried, and tells whether any lane may be free.</summary>
-    public bool AfterStep(bool hasDenseOutput, CancellationToken cancellation)
-    {
-        if (work.Batch.KeepsStates)
-        {
-            transfer.RecordRanges(active, steps.MovingOrigin);
-        }
-
-        if (hasDenseOutput)
-        {
-            locator.Sampler!.CatchUp(includingNow: false);
-        }
-
-        int needy = frame.Lanes(stepper.NeedsEngine);
-        if (needy == 0)
-        {
-            return false;
-        }
-
-        int waiting = frame.Lanes(stepper.IsWaiting);
-        idleSteps += int.PopCount(waiting);
-        int attended = waiting == active || idleSteps >= idleStepsWorthAttending ? waiting : 0;
-        int abandoned = inspector.Inspect((needy & ~waiting) | attended, attended, transfer.Trajectories);
-        if ((attended | abandoned) == 0)
-        {
-            return false;
-        }
-
-        frame.SetLanes(program.Locating.Active, active & ~abandoned);
-        if ((attended & ~abandoned) != 0)
-        {
-            Attend(attended & ~abandoned, hasDenseOutput, cancellation);
-        }
-
-        UnloadEnded();
-        return true;
     }
 
     private void Attend(int lanes, bool hasDenseOutput, CancellationToken cancellation)
@@ -148,20 +163,20 @@ internal sealed class VaryingLanes
         }
 
         locator.Locate(lanes, searching, cancellation);
-        guide.Seek(lanes);
+        guide.Seek(lanes & frame.Lanes(program.Locating.Active));
     }
 
-    private void UnloadEnded()
+    private void UnloadEnded(int abandoned)
     {
         int ended = active & ~frame.Lanes(program.Locating.Active);
         if (ended != 0)
         {
             active &= ~ended;
-            guide.Follow(ended);
-            transfer.Unload(ended);
+            guide.Unload(ended);
+            transfer.Unload(ended, abandoned);
             foreach (int lane in new LaneSet(ended))
             {
-                work.Queue.Return(inspector.Progress[lane].Plan);
+                work.Queue.Return(plans[lane]);
             }
         }
     }

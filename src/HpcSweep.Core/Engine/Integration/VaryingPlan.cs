@@ -8,6 +8,12 @@ internal sealed class VaryingPlan
     /// <summary>Its number in the batch.</summary>
     public int Set { get; set; }
 
+    public double Start { get; set; }
+
+    public double End { get; set; }
+
+    public double Duration => End - Start;
+
     /// <summary>Takes the results.</summary>
     public required Trajectory Trajectory { get; set; }
 
@@ -28,6 +34,9 @@ internal sealed class VaryingPlan
 
     public MethodChoice Method { get; } = new();
 
+    /// <summary>Null until a trajectory first stops for the stiff method.</summary>
+    public Handover? Handover { get; set; }
+
     /// <summary>Whether it goes on from its <see cref="Handover"/>, and does not begin at the start.</summary>
     public bool Resumes => Method.HasHandedOver;
 
@@ -42,6 +51,9 @@ internal sealed record Accuracy(double Tolerance, double Coarseness)
 {
     /// <summary>What the stiff method takes in place of <see cref="Tolerance"/>.</summary>
     public double StiffTolerance { get; init; } = Tolerance;
+
+    /// <summary>How many steps it takes for one of the coarsest trajectory's.</summary>
+    public double Fineness { get; } = 1 / Coarseness;
 
     /// <summary>How many times more error is allowed in a step of the mesh.</summary>
     public double Leniency { get; init; }

@@ -3,75 +3,83 @@ using HpcSweep.Compiler;
 namespace HpcSweep.Engine;
 
 /// <summary>Moves trajectories with varying steps into the lanes of one vector and out, whole or part-way.</summary>
-internal sealed class VaryingTransfer
+internal sealed unsafe class VaryingTransfer
 {
-    private readonly SweepProgram sweep;
     private readonly TrajectoryProgram program;
     private readonly VaryingRoutines steps;
-    private readonly VaryingStepper stepper;
     private readonly Frame frame;
+    private readonly VaryingPlan[] plans;
     private readonly IntegrationLog log;
     private readonly LaneTransfer transfer;
-    private readonly LaneInspector inspector;
     private readonly int[] memory;
+    private readonly bool isStiff;
+    private readonly double* tolerances;
+    private readonly double* limitsOnMesh;
+    private readonly double* longestShares;
+    private readonly double* addedRoundings;
+    private readonly double* coarsenesses;
+    private readonly double* highestRipples;
+    private readonly double* stepsTaken;
+    private readonly double* reached;
 
-    private VaryingWork work;
+    private SetBatch batch = null!;
     private SeriesSampler? sampler;
 
-    public VaryingTransfer(SweepProgram sweep, Frame frame, IntegrationLog log, LaneInspector inspector)
+    public VaryingTransfer(SweepProgram sweep, Frame frame, VaryingPlan[] plans, IntegrationLog log)
     {
-        this.sweep = sweep;
-        this.frame = frame;
-        this.log = log;
-        this.inspector = inspector;
+        (this.frame, this.plans, this.log) = (frame, plans, log);
         program = sweep.Trajectory!;
         steps = (VaryingRoutines)program.Stepping;
-        stepper = steps.Stepper;
         transfer = new LaneTransfer(sweep, frame, log);
         memory = Array.ConvertAll(steps.Memory, slot => slot.Index);
+        isStiff = steps.IsStiff;
+        tolerances = frame.AddressOf(steps.Stepper.Controller.Tolerance);
+        limitsOnMesh = frame.AddressOf(steps.Stepper.Controller.LimitOnMesh);
+        longestShares = frame.AddressOf(steps.Stepper.Controller.LongestShare);
+        addedRoundings = frame.AddressOf(steps.Stepper.AddedRounding);
+        coarsenesses = frame.AddressOf((Slot)program.Timetable.Coarseness);
+        highestRipples = frame.AddressOf((Slot)program.Timetable.HighestRipple);
+        stepsTaken = frame.AddressOf(steps.Stepper.Steps);
+        reached = frame.AddressOf(program.Timetable.Time);
     }
 
-    /// <inheritdoc cref="LaneTransfer.Trajectories"/>
-    public Trajectory[] Trajectories => transfer.Trajectories;
-
-    public void Begin(VaryingWork given, SeriesSampler? itsSampler) => (work, sampler) = (given, itsSampler);
+    public void Begin(SetBatch sets, SeriesSampler? itsSampler) => (batch, sampler) = (sets, itsSampler);
 
     public void Load(int lane, VaryingPlan plan)
     {
-        int set = plan.Set;
-        Trajectory trajectory = Trajectories[lane] = plan.Trajectory;
+        Trajectory trajectory = transfer.Trajectories[lane] = plan.Trajectory;
         trajectory.Interruption = Interruption.None;
-        double[][] settings = work.Batch.Settings;
-        inspector.Load(lane, plan, settings[sweep.Times!.Start][set], settings[sweep.Times.End][set]);
-        transfer.Load(work.Batch, set, lane);
+        transfer.Load(batch, plan.Set, lane);
         Accuracy accuracy = plan.Accuracy;
-        frame[stepper.Controller.Tolerance][lane] = steps.IsStiff ? accuracy.StiffTolerance : accuracy.Tolerance;
-        frame[stepper.Controller.LimitOnMesh][lane] = accuracy.Leniency * accuracy.Leniency;
-        frame[stepper.Controller.LongestShare][lane] = plan.LongestShare;
-        frame[stepper.AddedRounding][lane] = accuracy.AddedRounding;
-        frame[(Slot)program.Timetable.Coarseness][lane] = accuracy.Coarseness;
-        frame[(Slot)program.Timetable.HighestRipple][lane] = accuracy.HighestRipple;
+        tolerances[lane] = isStiff ? accuracy.StiffTolerance : accuracy.Tolerance;
+        limitsOnMesh[lane] = accuracy.Leniency * accuracy.Leniency;
+        longestShares[lane] = plan.LongestShare;
+        addedRoundings[lane] = accuracy.AddedRounding;
+        coarsenesses[lane] = accuracy.Coarseness;
+        highestRipples[lane] = accuracy.HighestRipple;
         if (plan.Resumes)
         {
-            Resume(lane, set, trajectory);
+            Resume(lane, plan.Set, trajectory);
             return;
         }
 
         if (plan.IsScout)
         {
-            plan.Mesh.Begin(settings[sweep.Times.Start][set]);
+            plan.Mesh.Begin(plan.Start);
         }
 
         trajectory.States.Clear();
-        sampler?.Begin(lane, work.Batch, set, trajectory);
+        sampler?.Begin(lane, batch, plan.Set, trajectory);
     }
 
-    public void Unload(int lanes)
+    /// <param name="lanes">The lanes whose trajectories have ended.</param>
+    /// <param name="interrupted">Those of them that were given up, or go on with the stiff method.</param>
+    public void Unload(int lanes, int interrupted)
     {
         int pausing = 0;
-        foreach (int lane in new LaneSet(lanes))
+        foreach (int lane in new LaneSet(interrupted))
         {
-            bool pauses = Trajectories[lane].Interruption is Interruption.TurnedStiff or Interruption.DueForStiff;
+            bool pauses = plans[lane].Trajectory.Interruption is Interruption.TurnedStiff or Interruption.DueForStiff;
             pausing |= pauses ? 1 << lane : 0;
         }
 
@@ -81,33 +89,24 @@ internal sealed class VaryingTransfer
             transfer.Unload(lanes & ~pausing);
         }
 
-        if (work.Batch.KeepsStates)
+        if (batch.KeepsStates)
         {
             RecordRanges(lanes, program.Model.MovingStates);
         }
 
         foreach (int lane in new LaneSet(lanes))
         {
-            Trajectory trajectory = Trajectories[lane];
-            trajectory.Status = trajectory.Interruption == Interruption.None ? trajectory.Status : RowStatus.Diverged;
-            trajectory.Steps = frame[stepper.Steps][lane];
-            trajectory.EndTime = frame[program.Timetable.Time][lane];
-            for (int i = 0; i < program.SensitiveAreas.Length; i++)
-            {
-                trajectory.SensitiveAreas[i] = frame[program.SensitiveAreas[i]][lane];
-            }
+            TakeProgress(lane, plans[lane]);
+        }
 
-            if (work.Batch.KeepsStates || inspector.Progress[lane].Plan.KeepsLastPoint)
-            {
-                RecordLastPoint(lane, trajectory);
-            }
+        foreach (int lane in new LaneSet(interrupted))
+        {
+            plans[lane].Trajectory.Status = RowStatus.Diverged;
+        }
 
-            if ((pausing >> lane & 1) != 0)
-            {
-                Pause(lane, trajectory);
-            }
-
-            log.SetSteps += (long)trajectory.Steps;
+        foreach (int lane in new LaneSet(pausing))
+        {
+            Pause(lane);
         }
     }
 
@@ -115,24 +114,38 @@ internal sealed class VaryingTransfer
     {
         foreach (int lane in new LaneSet(lanes))
         {
-            StateLog.Record(Trajectories[lane].States, Inspection.Ranges, frame, states, lane);
+            StateLog.Record(plans[lane].Trajectory.States, Inspection.Ranges, frame, states, lane);
         }
     }
 
-    private void Pause(int lane, Trajectory trajectory)
+    private void TakeProgress(int lane, VaryingPlan plan)
     {
-        Handover handover = trajectory.Handover ??= new Handover(memory.Length);
+        Trajectory trajectory = plan.Trajectory;
+        (trajectory.Steps, trajectory.EndTime) = (stepsTaken[lane], reached[lane]);
+        log.SetSteps += double.ConvertToIntegerNative<long>(trajectory.Steps);
+        for (int i = 0; i < program.SensitiveAreas.Length; i++)
+        {
+            trajectory.SensitiveAreas[i] = frame[program.SensitiveAreas[i]][lane];
+        }
+
+        if (batch.KeepsStates || plan.KeepsLastPoint)
+        {
+            RecordLastPoint(lane, trajectory);
+        }
+    }
+
+    private void Pause(int lane)
+    {
+        Handover handover = plans[lane].Handover ??= new Handover(memory.Length);
         frame.ReadLane(lane, memory, handover.Memory);
-        handover.StepsForStops = inspector.Progress[lane].StepsForStops;
         sampler?.Pause(lane, handover.Tracks);
     }
 
     private void Resume(int lane, int set, Trajectory trajectory)
     {
-        Handover handover = trajectory.Handover!;
+        Handover handover = plans[lane].Handover!;
         frame.WriteLane(lane, memory, handover.Memory);
-        inspector.Progress[lane].StepsForStops = handover.StepsForStops;
-        sampler?.Begin(lane, work.Batch, set, trajectory, handover.Tracks);
+        sampler?.Begin(lane, batch, set, trajectory, handover.Tracks);
 
         // Its steps so far are counted again when it ends.
         log.SetSteps -= (long)trajectory.Steps;

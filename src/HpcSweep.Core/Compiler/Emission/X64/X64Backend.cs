@@ -202,6 +202,9 @@ internal sealed class X64Backend
         }
 
         int scratchLength = registers.Scratch.Size * layout.Vector.Width;
-        return new Code([.. methods.Select(bind => bind(memory))], methodsBeforeGate, scratchLength);
+        return new Code([.. methods.Select(bind => bind(memory))], methodsBeforeGate, scratchLength)
+        {
+            Entry = methods.Count == 1 && !holdsLoop ? memory.Address + entry : 0,
+        };
     }
 }

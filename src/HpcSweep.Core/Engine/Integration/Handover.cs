@@ -8,7 +8,4 @@ internal sealed class Handover(int memories)
 
     /// <summary>How far its tracks have got. The cursors take the numbers out as they put them in.</summary>
     public Queue<double> Tracks { get; } = new();
-
-    /// <summary>The steps so far that do not count against its limit.</summary>
-    public double StepsForStops { get; set; }
 }
