@@ -25,6 +25,10 @@ internal sealed class Underflow(Node isDisturbed, bool leavesTrace)
 
     public static Node Flushed(Node value) => value & ~(Abs(value) < Negligible);
 
+    /// <summary>Where a step has taken some state, which was not zero, low enough to be flushed or held.</summary>
+    public static Node MayStrike(Node[] before, Node[] after) =>
+        Largest(after.Select((value, i) => (HighestHeld - Abs(value)) & ~before[i].EqualTo(0))) > 0;
+
     /// <summary>The states that could come back: those that any rate feeds which is not linear and fixed.</summary>
     public static HashSet<Node> MayRegrow(IReadOnlyList<Slot> states, IReadOnlyList<Node> rates)
     {

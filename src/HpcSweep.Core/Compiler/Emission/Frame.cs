@@ -59,18 +59,12 @@ internal sealed unsafe class Frame
     public int Lanes(Slot mask)
     {
         double* values = (double*)Address + (mask.Index * width);
-        uint lanes = Vector128.Load(values).ExtractMostSignificantBits();
-        if (width > 2)
+        uint lanes = width switch
         {
-            lanes |= Vector128.Load(values + 2).ExtractMostSignificantBits() << 2;
-        }
-
-        if (width > 4)
-        {
-            lanes |= Vector128.Load(values + 4).ExtractMostSignificantBits() << 4;
-            lanes |= Vector128.Load(values + 6).ExtractMostSignificantBits() << 6;
-        }
-
+            8 => (uint)Vector512.Load(values).ExtractMostSignificantBits(),
+            4 => Vector256.Load(values).ExtractMostSignificantBits(),
+            _ => Vector128.Load(values).ExtractMostSignificantBits(),
+        };
         return (int)lanes;
     }
 

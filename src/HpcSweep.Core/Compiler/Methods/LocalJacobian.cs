@@ -49,5 +49,6 @@ internal sealed class LocalJacobian
 
     public sealed record Entry(int Row, int Column, Slot Value);
 
+    /// <summary>The slots of its entries lie side by side.</summary>
     public sealed record Block(int Size, Entry[] Entries);
 }

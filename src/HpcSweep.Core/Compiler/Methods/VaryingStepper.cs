@@ -64,6 +64,9 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     /// <summary>The waiting lanes that can get no further.</summary>
     public Slot HasFailed { get; } = graph.NewMemory(False);
 
+    /// <summary>The lanes whose last attempt must be followed by <see cref="FlushTiny"/>.</summary>
+    public Slot HasTinyState { get; } = graph.NewSlot();
+
     public StepStart LastStart => new([.. origin], originTime, timetable.Step, EndTime);
 
     public Node[] LastEnd => [.. end];
@@ -93,7 +96,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         Attempt attempt = method.Step(script, start);
         Node[] stirred = system.Each(i => Stirred(i, atStart, attempt));
         Node[] reached = system.Each(i => system.MayRunDry(i) ? Emptied(i, start, stirred[i]) : stirred[i]);
-        Node[] result = system.Each(i => system.Flushed(i, states[i], Rounded(script, i, states[i], reached[i])));
+        Node[] result = system.Each(i => Rounded(script, i, states[i], reached[i]));
         Node mustSearch = ~isQuiet(atStart, system.At(endTime, result).Replace(timetable.Step, start.Length));
 
         Node isInterpolated = IsSampled ? True : mustSearch;
@@ -119,6 +122,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         script.Set([originTime, EndTime, Length], [time, endTime, start.Length]);
         script.Set([advances, IsWaiting], [goesOn, waits]);
         script.Set([MustSearch, HasFailed], [waits & mustSearch, waits & hasFailed]);
+        script.Set(HasTinyState, active & Underflow.MayStrike(states, result));
         script.Set(Steps, Steps + (goesOn & 1));
         Node hasFarToGo = timetable.End - endTime > FewStepsAhead * start.Length;
         Node isDue = (Steps + 1 >= Select(hasFarToGo, StepsToLook, StepsToInspection))
@@ -128,6 +132,10 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         script.Set(timetable.Time, Select(goesOn, endTime, time));
         return atStart;
     }
+
+    /// <summary>Deals with states that the last attempt left too small. Few steps need it, so it is apart.</summary>
+    public Script FlushTiny() =>
+        Script.Of(script => script.Set(end, system.Each(i => system.Flushed(i, origin[i], end[i]))), HasTinyState);
 
     /// <summary>Prepares the dense output of the last attempt. Build it before any script that uses that.</summary>
     public Script PrepareDenseOutput()

@@ -101,7 +101,9 @@ internal sealed class SummarySet(SummaryContext context, Model model)
         foreach ((Node subject, Slot largest) in largestMagnitudes)
         {
             Node magnitude = there?.Apply(Magnitude.Of(subject)) ?? Magnitude.Of(subject);
-            script.Set(largest, magnitude, when: (magnitude > largest) & (magnitude < double.PositiveInfinity));
+
+            // Zero times infinity is NaN, which is passed over.
+            script.Set(largest, Node.Larger(Node.Fma(magnitude, 0, magnitude), largest));
         }
     }
 

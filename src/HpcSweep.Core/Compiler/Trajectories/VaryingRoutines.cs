@@ -37,6 +37,7 @@ internal sealed class VaryingRoutines : Stepping
         OperationsPerStep = assembler.CountOperations(step);
         Vectors = vectors ?? BestInterleave(assembler, step, parts.System.States.Length);
         Kernel = assembler.Plan("Kernel", step, Level.Piece, Vectors);
+        FlushTiny = assembler.Plan("FlushTiny", stepper.FlushTiny(), Level.Piece);
         Script dense = stepper.PrepareDenseOutput();
         DenseOutput = assembler.Plan("DenseOutput", dense, Level.Piece);
         DenseOutputOfBundle = Vectors > 1 && parts.HasTracks
@@ -71,6 +72,9 @@ internal sealed class VaryingRoutines : Stepping
 
     /// <summary>One attempt at a step in every lane of a bundle.</summary>
     public Routine Kernel { get; }
+
+    /// <inheritdoc cref="VaryingStepper.FlushTiny"/>
+    public Routine FlushTiny { get; }
 
     public Routine DenseOutput { get; }
 

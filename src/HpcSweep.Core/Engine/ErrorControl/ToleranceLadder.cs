@@ -17,8 +17,8 @@ internal sealed class ToleranceLadder
     private const double ScoutWithKinks = 100;
     private const double ScoutWithPeaks = 10;
 
-    // This gives the explicit method's scout the loosest tolerance when the row's is 1e-6.
-    private const double ExplicitScoutFactor = 32;
+    // The explicit method's scout gets 5e-4 when the row's tolerance is 1e-6. With more, third trajectories are common.
+    private const double ExplicitScoutFactor = 16;
 
     // Times the slack of small states this must stay well below 1, or every level loses a wave that returns.
     private const double Loosest = 1e-3;

@@ -54,6 +54,7 @@ internal sealed class VaryingIntegrator
         bool hasDenseOutput = false;
         foreach (VaryingLanes vector in vectors)
         {
+            vector.FlushTiny();
             hasDenseOutput = hasDenseOutput || vector.NeedsDenseOutput;
         }
 

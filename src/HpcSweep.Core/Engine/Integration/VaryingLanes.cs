@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
@@ -51,7 +52,11 @@ internal sealed class VaryingLanes
     public bool IsBusy => active != 0;
 
     /// <summary>Whether the step that the kernel has just tried may hold a sample.</summary>
-    public bool NeedsDenseOutput => locator.Sampler is { } sampler && sampler.DueBefore(stepper.EndTime) != 0;
+    public bool NeedsDenseOutput
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => locator.Sampler is { } sampler && sampler.DueBefore(stepper.EndTime) != 0;
+    }
 
     public void Begin(VaryingWork given)
     {
@@ -62,6 +67,16 @@ internal sealed class VaryingLanes
         transfer.Begin(work.Batch, locator.Sampler);
         Refill();
         guide.Follow(active);
+    }
+
+    /// <summary>Completes the step that the kernel has just tried, before anything reads it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void FlushTiny()
+    {
+        if (frame.Lanes(stepper.HasTinyState) != 0)
+        {
+            steps.FlushTiny.Run(frame);
+        }
     }
 
     /// <summary>Deals with the step that the kernel has just tried, and prepares the next.</summary>
