@@ -4,9 +4,9 @@ namespace HpcSweep.Compiler;
 
 /// <summary>Where the polynomials of the step in hand are kept.</summary>
 /// <param name="StartTime">When the step begins.</param>
-/// <param name="Length">How long it is.</param>
+/// <param name="PerLength">One over its length.</param>
 /// <param name="PolynomialOf">Null for a slot that is no moving state.</param>
-internal sealed record DenseOutput(Slot StartTime, Slot Length, Func<Slot, DensePolynomial?> PolynomialOf);
+internal sealed record DenseOutput(Slot StartTime, Slot PerLength, Func<Slot, DensePolynomial?> PolynomialOf);
 
 /// <summary>
 /// A state inside a step. After the share s of it, the state has moved from its origin by

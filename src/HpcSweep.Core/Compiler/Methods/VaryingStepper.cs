@@ -21,6 +21,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     private readonly Slot originTime = graph.NewMemory(timetable.Start);
     private readonly Slot pieceStart = graph.NewMemory(timetable.Start);
     private readonly Slot advances = graph.NewMemory(False);
+    private readonly Slot perLength = graph.NewSlot();
     private Slot[][] coefficients = [];
 
     /// <summary>Whether a summary may sample any step, and not only those that hold a mark.</summary>
@@ -75,7 +76,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     public IReadOnlyList<Node> Highest => highest;
 
     /// <summary>It is known once <see cref="PrepareDenseOutput"/> has been built.</summary>
-    public DenseOutput Dense => new(originTime, Length, PolynomialOf);
+    public DenseOutput Dense => new(originTime, perLength, PolynomialOf);
 
     /// <summary>Between steps the states are in these slots, and not in their own.</summary>
     public Slot[] StatesBetweenSteps => [.. origin, .. end];
@@ -144,6 +145,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         Node[][] values = method.DenseCoefficients(script, LastStart, LastEnd);
         coefficients = system.Each(i => Array.ConvertAll(values[i], _ => graph.NewArray(origin[i].Length)));
         script.Set(coefficients.SelectMany(slots => slots), values.SelectMany(ofState => ofState));
+        script.Set(perLength, 1 / Length);
         return script;
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
@@ -13,7 +14,7 @@ internal sealed unsafe class GridRecorder
     private readonly GridEvaluator grid;
     private readonly Frame frame;
     private readonly double* stepStarts;
-    private readonly double* stepLengths;
+    private readonly double* perStepLengths;
     private readonly Source[] sources;
     private readonly AlignedBuffer scratch = new(NextSamples.Most);
     private readonly Recording[] recordings;
@@ -25,7 +26,7 @@ internal sealed unsafe class GridRecorder
         if (sampling.Dense is { } dense)
         {
             stepStarts = frame.AddressOf(dense.StartTime);
-            stepLengths = frame.AddressOf(dense.Length);
+            perStepLengths = frame.AddressOf(dense.PerLength);
         }
 
         sources = new Source[grid.Grid.Recorded.Count];
@@ -98,10 +99,7 @@ internal sealed unsafe class GridRecorder
             }
         }
 
-        if (recording.IsFull)
-        {
-            Evaluate(lane);
-        }
+        EvaluateIfFull(recording, lane);
     }
 
     /// <summary>Takes the samples of some lanes from the dense output.</summary>
@@ -114,35 +112,36 @@ internal sealed unsafe class GridRecorder
         foreach (int lane in new LaneSet(lanes))
         {
             Recording recording = recordings[lane];
-            double next = recording.NextTime;
-            while (next < reached[lane])
+            while (RecordSome(recording, lane, reached[lane]) == NextSamples.Most)
             {
-                var times = new NextSamples(ref recording.Schedule.Times[recording.Next], reached[lane]);
-                for (int column = 0; column < sources.Length; column++)
-                {
-                    RecordColumn(recording, column, lane, times);
-                }
-
-                recording.Next += times.Count;
-                if (recording.IsFull)
-                {
-                    Evaluate(lane);
-                }
-
-                next = recording.NextTime;
+                EvaluateIfFull(recording, lane);
             }
 
-            nextTimes[lane] = double.MinNative(nextTimes[lane], next);
+            EvaluateIfFull(recording, lane);
+            nextTimes[lane] = double.MinNative(nextTimes[lane], recording.NextTime);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int RecordSome(Recording recording, int lane, double reached)
+    {
+        var times = new NextSamples(ref recording.Times[recording.Next], reached);
+        double* values = recording.Values(0) + recording.Next;
+        foreach (ref readonly Source source in sources.AsSpan())
+        {
+            RecordColumn(source, values, recording, lane, times);
+            values += recording.ColumnLength;
+        }
+
+        recording.Next += times.Count;
+        return times.Count;
     }
 
     // It also writes samples that are not due, which costs less than a branch. They are written again in their turn.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void RecordColumn(Recording recording, int column, int lane, NextSamples times)
+    private void RecordColumn(in Source source, double* values, Recording recording, int lane, NextSamples times)
     {
         const int Half = NextSamples.Most / 2;
-        ref readonly Source source = ref sources[column];
-        double* values = recording.Values(column) + recording.Next;
         if (source.Coefficients is null)
         {
             Vector512.Create(source.Peeked[lane]).Store(values);
@@ -152,22 +151,40 @@ internal sealed unsafe class GridRecorder
 
         var polynomial = new LanePolynomial(source.Coefficients + lane, source.Stride, source.CoefficientCount);
         var start = Vector512.Create(stepStarts[lane]);
-        var perLength = Vector512.Create(1 / stepLengths[lane]);
+        var perLength = Vector512.Create(perStepLengths[lane]);
         Vector512<double> early = polynomial.Change((times.From(0) - start) * perLength);
         Vector512<double> late = polynomial.Change((times.From(Half) - start) * perLength);
         (Vector512.Create(source.Origin[lane]) + early).Store(values);
         (Vector512.Create(source.Origin[lane]) + late).Store(values + Half);
-        if (source.Sum is not null)
+        if (source.Sum is not null && times.Count > 0)
         {
             double* changes = recording.Changes(source.Tallied) + recording.Next;
-            (early - polynomial.Change((times.From(-1) - start) * perLength)).Store(changes);
-            (late - polynomial.Change((times.From(Half - 1) - start) * perLength)).Store(changes + Half);
-            changes[0] = source.Sum[lane] + early.ToScalar();
+            (early - ShiftIn(Vector512.Create(-source.Sum[lane]), early)).Store(changes);
+            (late - ShiftIn(early, late)).Store(changes + Half);
 
             double* moved = (double*)scratch.Address;
             early.Store(moved);
             late.Store(moved + Half);
             source.Sum[lane] = -moved[times.Count - 1];
+        }
+    }
+
+    // The last of some values, and then all but the last of the next.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<double> ShiftIn(Vector512<double> values, Vector512<double> next) => Avx512F.IsSupported
+        ? Avx512F.AlignRight64(next.AsInt64(), values.AsInt64(), 7).AsDouble()
+        : Vector512.Create(ShiftIn(values.GetUpper(), next.GetLower()), ShiftIn(next.GetLower(), next.GetUpper()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> ShiftIn(Vector256<double> values, Vector256<double> next) =>
+        Vector256.Shuffle(next.WithElement(3, values[3]), Vector256.Create(3, 0, 1, 2L));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EvaluateIfFull(Recording recording, int lane)
+    {
+        if (recording.IsFull)
+        {
+            Evaluate(lane);
         }
     }
 

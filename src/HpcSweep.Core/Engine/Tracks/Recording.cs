@@ -22,6 +22,12 @@ internal sealed unsafe class Recording(SampleGrid grid)
 
     public SampleSchedule Schedule { get; private set; } = null!;
 
+    /// <inheritdoc cref="SampleSchedule.Times"/>
+    public double[] Times { get; private set; } = [];
+
+    /// <summary>How far apart the columns lie.</summary>
+    public int ColumnLength => columnLength;
+
     /// <summary>The number of the next sample to take.</summary>
     public int Next { get; set; }
 
@@ -31,7 +37,7 @@ internal sealed unsafe class Recording(SampleGrid grid)
     public double NextTime
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Schedule.Times[Next];
+        get => Times[Next];
     }
 
     /// <summary>Whether its points must now be computed. Until then, <see cref="NextSamples"/> fit.</summary>
@@ -93,6 +99,7 @@ internal sealed unsafe class Recording(SampleGrid grid)
     // Where a round ends decides the order of some sums, so it depends on nothing but the set.
     private void BeginRound(int keptFrom, int kept)
     {
+        Times = Schedule.Times;
         endOfRound = Next + Math.Max(FewestSamplesInRound, Next - firstKept);
         int length = Math.Min(endOfRound + NextSamples.Most, Schedule.Times.Length) - firstKept;
         (AlignedBuffer old, int oldLength) = (buffer, columnLength);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
@@ -76,6 +77,12 @@ internal sealed class SeriesSampler
     public int DueBefore(Slot times)
     {
         ReadOnlySpan<double> reached = frame[times];
+        if (nextTimes.Length == Vector512<double>.Count)
+        {
+            Vector512<double> isDue = Vector512.LessThan(Vector512.Create(nextTimes), Vector512.Create(reached));
+            return (int)isDue.ExtractMostSignificantBits();
+        }
+
         int due = 0;
         for (int lane = 0; lane < nextTimes.Length; lane++)
         {
