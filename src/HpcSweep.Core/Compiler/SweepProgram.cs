@@ -28,7 +28,8 @@ internal sealed record Search(
 }
 
 /// <summary>The columns of the settings that lay out a set's run.</summary>
-internal sealed record TimeColumns(int Start, int End, int WholeStep, int MinStep, TrackColumns[] Tracks);
+internal sealed record TimeColumns(
+    int Start, int End, int WholeStep, int MinStep, int ShortestStep, int MostSteps, TrackColumns[] Tracks);
 
 /// <summary>
 /// A sweep as machine code. A set's inputs give its <see cref="Settings"/>; its <see cref="Run"/> gives
@@ -326,5 +327,7 @@ internal sealed class SweepProgram
         Settings.Add(timetable.End),
         Settings.Add(timetable.WholeStep),
         Settings.Add(timetable.MinStep),
+        Settings.Add(timetable.ShortestStep),
+        Settings.Add(timetable.MostSteps),
         [.. tracks.All.Select(track => new TrackColumns(track, Settings))]);
 }

@@ -1,4 +1,5 @@
 using HpcSweep.Definition;
+using HpcSweep.Language;
 
 namespace HpcSweep.Compiler;
 
@@ -6,6 +7,9 @@ namespace HpcSweep.Compiler;
 internal sealed class Timetable
 {
     private const double DefaultMinStepFraction = 1.0 / (1 << 24);
+
+    // A step must move the time by many units in its last place.
+    private const double SmallestRelativeStep = 1e-13;
 
     // A lower crest could be rounding noise, however tight the tolerance.
     private const double LeastProminence = 1e-10;
@@ -50,6 +54,14 @@ internal sealed class Timetable
     public Node Step { get; }
 
     public Node MinStep { get; }
+
+    /// <summary>No step may be given that is shorter.</summary>
+    public Node ShortestStep =>
+        Node.Max(Duration / Limits.Steps, SmallestRelativeStep * Node.Max(Node.Abs(Start), Node.Abs(End)));
+
+    /// <summary>The most steps that a set with no given step may take.</summary>
+    public Node MostSteps => Node.Select(
+        End > Start, Node.Max(1, Node.Floor(Duration / Node.Max(MinStep, ShortestStep) * (1 + 1e-12))), 2);
 
     /// <summary>With varying steps, an input. It scales every limit, so a finer trajectory is finer all over.</summary>
     public Node Coarseness { get; }

@@ -84,7 +84,7 @@ internal sealed class SetBatch(SweepProgram program, int capacity)
         }
     }
 
-    public int FirstLevel(int set) => (int)Inputs[program.Inputs.FirstLevel!.Value][set];
+    public int FirstLevel(int set) => double.ConvertToIntegerNative<int>(Inputs[program.Inputs.FirstLevel!.Value][set]);
 
     /// <summary>The code of the <see cref="Fault"/> that left a set without this value, or 0.</summary>
     public double FaultOf(ReportColumn value, int set) =>

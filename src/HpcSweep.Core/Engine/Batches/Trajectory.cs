@@ -35,19 +35,6 @@ internal enum Interruption
     DueForStiff,
 }
 
-/// <summary>What an explicit trajectory's last inspection showed of the way ahead.</summary>
-/// <param name="Taken">The steps so far.</param>
-/// <param name="Ahead">The steps to the end, if they stay as long as the last.</param>
-/// <param name="Fewest">The steps to the end, if they are as long as its plan allows.</param>
-internal readonly record struct Outlook(double Taken, double Ahead, double Fewest)
-{
-    /// <summary>The last step times the model's fastest rate; 0 if it was not measured.</summary>
-    public double Stiffness { get; init; }
-
-    /// <summary>The largest relative change of a state in that step.</summary>
-    public double Change { get; init; }
-}
-
 /// <summary>How to run some sets on a grid.</summary>
 /// <param name="Divisions">The number of steps into which the given step, or else the duration, is divided.</param>
 /// <param name="WithSeries">Whether the series is sampled.</param>
@@ -105,8 +92,6 @@ internal sealed class Trajectory(TimeProgram program)
     public double EndTime { get; set; }
 
     public Interruption Interruption { get; set; }
-
-    public Outlook Outlook { get; set; }
 
     public bool HasValues => Status == RowStatus.Ok;
 

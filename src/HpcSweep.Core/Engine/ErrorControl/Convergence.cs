@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace HpcSweep.Engine;
 
 /// <summary>How much smaller the error of a trajectory is taken to be than that of the one before.</summary>
@@ -31,13 +29,14 @@ internal sealed class Convergence(int stateCount)
     private const double SameCourse = 1e-5;
     private const double RoughlyResolved = 1e-2;
 
-    private readonly List<ZeroWatch> zeroWatches = [];
+    private ZeroWatch[] zeroWatches = [];
     private double tolerance;
     private double difference;
     private double previousDifference;
     private int doubts;
     private int stuckRuns;
     private int failures;
+    private bool isWatching;
     private Demand? demand;
 
     public RefinementGain Expected { get; set; } = RefinementGain.OfHalving;
@@ -57,8 +56,7 @@ internal sealed class Convergence(int stateCount)
     {
         (tolerance, demand) = (allowedError, wanted);
         (difference, previousDifference, Error) = (double.NaN, double.NaN, double.NaN);
-        (doubts, stuckRuns, failures) = (0, 0, 0);
-        zeroWatches.Clear();
+        (doubts, stuckRuns, failures, isWatching) = (0, 0, 0, false);
     }
 
     /// <summary>Takes in a finer trajectory than the one before, if any, and tells whether the two agree.</summary>
@@ -112,32 +110,44 @@ internal sealed class Convergence(int stateCount)
     public void Doubt(double error) => Error = Math.Max(Error, error);
 
     // A gap that shrinks faster than the method's order allows has done so by luck, unless it was a jump that is gone.
-    private double LeastBelievedGap(Gap gap, double last) =>
-        gap.Relative > Identical && last < 1 ? last * Expected.Allowance / Expected.OfTwo : 0;
+    private static double LeastBelievedGap(double gap, double last, double mostGain) =>
+        gap > Identical && last < 1 ? last / mostGain : 0;
 
     private (double Largest, bool IsBlind) Compare(Trajectory a, Trajectory b, bool isRefinement, bool isLast)
     {
+        Span<ZeroWatch> watches = WatchesFor(Gap.CountIn(a, demand!));
         (double largest, bool isBlind) = (0, false);
-        for (int i = 0; i < Gap.CountIn(a, demand!); i++)
+        for (int i = 0; i < watches.Length; i++)
         {
-            if (i == zeroWatches.Count)
-            {
-                zeroWatches.Add(new ZeroWatch());
-            }
-
             Gap gap = Gap.Between(a, b, demand!, i);
-            double least = LeastBelievedGap(gap, zeroWatches[i].LastRelative);
+            double least = LeastBelievedGap(gap.Relative, watches[i].LastRelative, Expected.OfTwo / Expected.Allowance);
             if (isRefinement)
             {
-                CollectionsMarshal.AsSpan(zeroWatches)[i].Observe(gap);
+                watches[i].Observe(gap);
             }
 
-            bool isZero = zeroWatches[i].IsZero(gap, Expected.ResolvesTails, isLast)
+            bool isZero = watches[i].IsZero(gap, Expected.ResolvesTails, isLast)
                 || (isLast && demand!.IsForSearch && gap.Difference <= NearZeroForSearch * tolerance * gap.Scale);
             largest = isZero ? largest : Math.Max(largest, Math.Max(gap.Relative, least));
             isBlind |= isZero || gap.Relative <= Identical;
         }
 
         return (largest, isBlind);
+    }
+
+    private Span<ZeroWatch> WatchesFor(int quantities)
+    {
+        if (!isWatching)
+        {
+            zeroWatches = zeroWatches.Length == quantities ? zeroWatches : new ZeroWatch[quantities];
+            for (int i = 0; i < zeroWatches.Length; i++)
+            {
+                zeroWatches[i] = new ZeroWatch();
+            }
+
+            isWatching = true;
+        }
+
+        return zeroWatches;
     }
 }

@@ -29,21 +29,16 @@ internal readonly record struct Gap(double Difference, double Size, double Scale
     public static int CountIn(Trajectory trajectory, Demand demand) =>
         demand.Readings.Length + (demand.WithSeries ? trajectory.Series!.Scales.Length : 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Gap Between(Trajectory a, Trajectory b, Demand demand, int quantity)
     {
-        if (quantity < demand.Readings.Length)
+        if (quantity >= demand.Readings.Length)
         {
-            int i = demand.Readings[quantity];
-            return new Gap(0, 0, Math.Min(a.Scales[i], b.Scales[i])).Including(a.Readings[i], b.Readings[i]);
+            return InColumn(a.Series!, b.Series!, quantity - demand.Readings.Length);
         }
 
-        // A run that an event stops may end on either side of a point, but not further off.
-        int column = quantity - demand.Readings.Length;
-        (SampledSeries first, SampledSeries second) = (a.Series!, b.Series!);
-        double difference = Math.Abs(first.Count - second.Count) > 1 ? double.PositiveInfinity : 0;
-        var gap = new Gap(difference, 0, Math.Min(first.Scales[column], second.Scales[column]));
-        int shared = Math.Min(first.Count, second.Count);
-        return gap.Including(first.Column(column)[..shared], second.Column(column)[..shared]);
+        int i = demand.Readings[quantity];
+        return new Gap(0, 0, Math.Min(a.Scales[i], b.Scales[i])).Including(a.Readings[i], b.Readings[i]);
     }
 
     /// <summary>The largest relative gap in any state at the checkpoints.</summary>
@@ -75,6 +70,15 @@ internal readonly record struct Gap(double Difference, double Size, double Scale
         }
 
         return largest;
+    }
+
+    // A run that an event stops may end on either side of a point, but not further off.
+    private static Gap InColumn(SampledSeries first, SampledSeries second, int column)
+    {
+        double difference = Math.Abs(first.Count - second.Count) > 1 ? double.PositiveInfinity : 0;
+        var gap = new Gap(difference, 0, Math.Min(first.Scales[column], second.Scales[column]));
+        int shared = Math.Min(first.Count, second.Count);
+        return gap.Including(first.Column(column)[..shared], second.Column(column)[..shared]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -110,6 +114,7 @@ internal readonly record struct Gap(double Difference, double Size, double Scale
         return gap;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Gap Including(double x, double y)
     {
         if (double.IsFinite(x) && double.IsFinite(y))

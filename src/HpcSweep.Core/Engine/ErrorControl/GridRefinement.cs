@@ -50,7 +50,7 @@ internal sealed class GridRefinement(SweepProgram program, FixedIntegrator integ
 
     private void Begin(SetBatch batch, int set, Demand demand)
     {
-        double allowed = TimeRules.MostSteps(program.Times!, batch, set);
+        double allowed = batch.Settings[program.Times!.MostSteps][set];
         long last = 1L << Math.ILogB(Math.Min(allowed, mostSteps));
         long first = Math.Clamp(last / 2, 1, CoarsestDivisions << batch.FirstLevel(set));
 

@@ -66,14 +66,17 @@ internal sealed class SetRefinement
         levelOfScout = Math.Min(sets.FirstLevel(set), ladder.Count - 2);
         (wantedStiff, hasTightened, erasesMode, Plan.KeepsLastPoint) = (false, false, false, false);
         (Plan.Start, Plan.End) = (sets.Settings[program.Times!.Start][set], sets.Settings[program.Times.End][set]);
-        Plan.MostSteps = Math.Min(TimeRules.MostSteps(program.Times!, sets, set), mostSteps);
+        Plan.MostSteps = Math.Min(sets.Settings[program.Times.MostSteps][set], mostSteps);
         Plan.LongestShare = 1 / Math.Min(ladder.FewestSteps, MostForcedSteps);
         Plan.Method.Begin(program);
         ScoutAfresh();
     }
 
     /// <summary>Takes in the trajectory that has ended. If that settles the set, its batch has the results.</summary>
-    public bool IsSettled() => !ChangesMethod() && !FindsHiddenMode() && IsFinest();
+    public bool IsSettled() =>
+        !(Plan.Trajectory.Interruption != Interruption.None && ChangesMethod())
+        && !(Plan.Mesh.HidesMode && ScoutsAgainForMode())
+        && IsFinest();
 
     private static double GapAtEnd(Trajectory a, Trajectory b)
     {
@@ -115,9 +118,9 @@ internal sealed class SetRefinement
         }
     }
 
-    private bool FindsHiddenMode()
+    private bool ScoutsAgainForMode()
     {
-        if (!Plan.IsScout || !Plan.Mesh.HidesMode || !Plan.Trajectory.HasValues)
+        if (!Plan.IsScout || !Plan.Trajectory.HasValues)
         {
             return false;
         }
@@ -169,7 +172,7 @@ internal sealed class SetRefinement
             return false;
         }
 
-        wantedStiff |= isOutOfSteps && !UsesStiff && MethodChoice.IsStiff(latest.Outlook);
+        wantedStiff |= isOutOfSteps && !UsesStiff && Plan.Method.LooksStiff;
         RefinementLimit limit = isLast ? RefinementLimit.Tolerance : RefinementLimit.None;
         bool lacksSteps = isOutOfSteps || (erasesMode && latest.HasValues);
         Finish(agrees && !erasesMode, lacksSteps ? RefinementLimit.Steps : limit);

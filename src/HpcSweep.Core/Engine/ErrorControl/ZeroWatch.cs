@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcSweep.Compiler;
 
 namespace HpcSweep.Engine;
@@ -20,7 +21,8 @@ internal struct ZeroWatch()
     /// <summary>The last relative gap, up to 1; also 1 before the first.</summary>
     public double LastRelative { get; private set; } = 1;
 
-    public void Observe(Gap gap)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Observe(in Gap gap)
     {
         isGaining = gap.Relative > 0 && gap.Relative * LeastGain <= LastRelative;
         stalls = gap.IsNegligible ? stalls + (isGaining ? 0 : 1) : 0;
@@ -30,7 +32,8 @@ internal struct ZeroWatch()
     /// <param name="gap">The latest gap.</param>
     /// <param name="resolvesTails">Whether the method gives the tail of a decay its digits from the first.</param>
     /// <param name="isLast">Whether there will be no finer trajectory.</param>
-    public readonly bool IsZero(Gap gap, bool resolvesTails, bool isLast)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool IsZero(in Gap gap, bool resolvesTails, bool isLast)
     {
         if (!gap.IsNegligible || !gap.LacksDigits)
         {

@@ -172,15 +172,15 @@ internal sealed unsafe class LaneInspector
 
         VaryingPlan plan = plans[lane];
         double left = plan.End - stepEnds[lane];
-        var outlook = new Outlook(taken, Ahead: left / stepLengths[lane], left / (plan.Duration * plan.LongestShare));
-        if (isLastChance || plan.Method.CouldPay(outlook))
+        ref Outlook outlook = ref plan.Method.Outlook;
+        outlook = new Outlook(taken, Ahead: left / stepLengths[lane], left / (plan.Duration * plan.LongestShare));
+        if (isLastChance || plan.Method.CouldPay())
         {
             Measure(measure);
-            outlook = outlook with { Stiffness = frame[test.Stiffness][lane], Change = frame[test.Change][lane] };
+            (outlook.Stiffness, outlook.Change) = (frame[test.Stiffness][lane], frame[test.Change][lane]);
         }
 
-        plan.Trajectory.Outlook = outlook;
-        return plan.Method.TurnsStiff(outlook, isLastChance);
+        return plan.Method.TurnsStiff(isLastChance);
     }
 
     private bool IsAtPole(int lane)

@@ -3,6 +3,19 @@ using HpcSweep.Definition;
 
 namespace HpcSweep.Engine;
 
+/// <summary>What an explicit trajectory's last inspection showed of the way ahead.</summary>
+/// <param name="Taken">The steps so far.</param>
+/// <param name="Ahead">The steps to the end, if they stay as long as the last.</param>
+/// <param name="Fewest">The steps to the end, if they are as long as its plan allows.</param>
+internal record struct Outlook(double Taken, double Ahead, double Fewest)
+{
+    /// <summary>The last step times the model's fastest rate; 0 if it was not measured.</summary>
+    public double Stiffness { get; set; }
+
+    /// <summary>The largest relative change of a state in that step.</summary>
+    public double Change { get; set; }
+}
+
 /// <summary>What the stiff method costs, in steps of the explicit one.</summary>
 /// <param name="OfStep">One of its steps.</param>
 /// <param name="OfChange">Changing to it at all.</param>
@@ -56,6 +69,7 @@ internal sealed class MethodChoice
     private double fewestAhead;
     private double explicitSteps;
     private int stiffLooks;
+    private Outlook outlook;
 
     /// <summary>When the set changes to the stiff method; infinite if it never does, or does so at once.</summary>
     public double StiffFrom { get; private set; } = Never;
@@ -65,7 +79,7 @@ internal sealed class MethodChoice
 
     public bool HasHandedOver => HasSwitched && StiffFrom != Always;
 
-    public bool UsesStiff => StiffFrom != Never;
+    public bool UsesStiff => StiffFrom < Never;
 
     /// <summary>The count of steps by which a scout must have shown that the stiff method pays.</summary>
     public double StepsOnTrial { get; private set; } = Never;
@@ -73,12 +87,17 @@ internal sealed class MethodChoice
     /// <summary>The count of steps at which the trajectory in hand is next looked at.</summary>
     public double NextLook { get; private set; } = Never;
 
-    public static bool IsStiff(Outlook outlook) => outlook.Stiffness > LeastStiffness && outlook.Change < UsualChange;
+    /// <summary>What the last look showed. It is filled in where it lies, since looks are many.</summary>
+    public ref Outlook Outlook => ref outlook;
+
+    /// <summary>Whether stability kept the steps short, at the last look.</summary>
+    public bool LooksStiff => outlook.Stiffness > LeastStiffness && outlook.Change < UsualChange;
 
     /// <summary>Forgets all about the last set.</summary>
     public void Begin(SweepProgram program)
     {
         cost = StiffCost.Guess(program.Sweep.States.Count);
+        outlook = default;
         fewestAhead = program.Method == Integration.Auto ? 0 : Never;
         StayExplicit();
     }
@@ -102,13 +121,14 @@ internal sealed class MethodChoice
         UsesStiff && !HasSwitched && (time >= StiffFrom || taken >= NextLook);
 
     /// <summary>Whether enough steps lie ahead for the stiffness to be worth measuring.</summary>
-    public bool CouldPay(Outlook outlook) => outlook.Ahead > fewestAhead && Pays(outlook with { Change = 0 });
+    public bool CouldPay() => outlook.Ahead > fewestAhead && Pays(change: 0);
 
     /// <summary>Looks at an explicit trajectory, and tells whether it should stop for the stiff method.</summary>
-    public bool TurnsStiff(Outlook outlook, bool isLastChance)
+    public bool TurnsStiff(bool isLastChance)
     {
-        stiffLooks = IsStiff(outlook) && CouldPay(outlook) && Pays(outlook) ? stiffLooks + 1 : 0;
-        double gap = CouldPay(outlook) ? Math.Min(outlook.Taken / 2, outlook.Ahead / 8) : outlook.Taken;
+        bool couldPay = CouldPay();
+        stiffLooks = couldPay && LooksStiff && Pays(outlook.Change) ? stiffLooks + 1 : 0;
+        double gap = couldPay ? Math.Min(outlook.Taken / 2, outlook.Ahead / 8) : outlook.Taken;
         NextLook = outlook.Taken + (stiffLooks > 0 ? StepsBetweenLooks : Math.Max(gap, StepsBetweenLooks));
         bool isClear = isLastChance || outlook.Ahead > StepsAheadForClearCall;
         return stiffLooks >= (isClear ? 1 : LooksToBeSure);
@@ -122,9 +142,8 @@ internal sealed class MethodChoice
     /// <returns>False if the set must be scouted afresh, as is then prepared.</returns>
     public bool Decide(Trajectory stopped, StiffCost? trueCost, bool isScout, double mostSteps)
     {
-        Outlook outlook = stopped.Outlook;
         cost = trueCost ?? new StiffCost(Never, Never);
-        if (!Pays(outlook))
+        if (!Pays(outlook.Change))
         {
             StayExplicit();
             return false;
@@ -147,9 +166,9 @@ internal sealed class MethodChoice
 
     public void HandOver(Trajectory stopped) => (HasSwitched, explicitSteps, NextLook) = (true, stopped.Steps, Never);
 
-    private bool Pays(Outlook outlook)
+    private bool Pays(double change)
     {
-        double stiffSteps = Math.Max(outlook.Ahead * outlook.Change / UsualChange, StepsForOrder * outlook.Fewest);
+        double stiffSteps = Math.Max(outlook.Ahead * change * (1 / UsualChange), StepsForOrder * outlook.Fewest);
         return (stiffSteps * cost.OfStep) + cost.OfChange + StepsToHandOver < outlook.Ahead;
     }
 }

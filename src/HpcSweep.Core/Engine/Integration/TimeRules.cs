@@ -6,9 +6,6 @@ namespace HpcSweep.Engine;
 /// <summary>Refuses times and steps that swept parameters have made senseless or too many.</summary>
 internal sealed class TimeRules(SweepProgram program)
 {
-    // A step must move the time by many units in its last place.
-    private const double SmallestRelativeStep = 1e-13;
-
     private readonly TimeColumns columns = program.Times!;
     private readonly TrackRules[] tracks =
         Array.ConvertAll(program.Times!.Tracks, track => new TrackRules(track, program.Times!));
@@ -18,11 +15,12 @@ internal sealed class TimeRules(SweepProgram program)
     {
         (double[] starts, double[] ends) = (batch.Settings[columns.Start], batch.Settings[columns.End]);
         double[] steps = batch.Settings[program.FindsSteps ? columns.MinStep : columns.WholeStep];
+        double[] shortest = batch.Settings[columns.ShortestStep];
         for (int set = 0; set < batch.Count; set++)
         {
             (double start, double end, double step) = (starts[set], ends[set], steps[set]);
             bool isKnown = set > 0 && start == starts[set - 1] && end == ends[set - 1] && step == steps[set - 1];
-            if (!isKnown && (CheckSpan(start, end) ?? CheckStep(step, start, end)) is { } problem)
+            if (!isKnown && (CheckSpan(start, end) ?? CheckStep(step, shortest[set], start, end)) is { } problem)
             {
                 throw new SweepException(Diagnostic.Error(problem + batch.Where(set), program.Sweep.Time!.Place));
             }
@@ -34,17 +32,6 @@ internal sealed class TimeRules(SweepProgram program)
         }
     }
 
-    /// <summary>The most steps that a set with no given step may take.</summary>
-    public static double MostSteps(TimeColumns columns, SetBatch batch, int set)
-    {
-        (double start, double end) = (batch.Settings[columns.Start][set], batch.Settings[columns.End][set]);
-        double shortest = Math.Max(batch.Settings[columns.MinStep][set], ShortestStep(start, end));
-        return end > start ? Math.Max(1, Math.Floor((end - start) / shortest * (1 + 1e-12))) : 2;
-    }
-
-    private static double ShortestStep(double start, double end) =>
-        Math.Max((end - start) / Limits.Steps, SmallestRelativeStep * Math.Max(Math.Abs(start), Math.Abs(end)));
-
     private static string? CheckSpan(double start, double end)
     {
         if (!double.IsFinite(end - start))
@@ -55,7 +42,7 @@ internal sealed class TimeRules(SweepProgram program)
         return end < start ? $"the run ends at {end}, before its start at {start}" : null;
     }
 
-    private string? CheckStep(double step, double start, double end)
+    private string? CheckStep(double step, double shortest, double start, double end)
     {
         if (program.FindsSteps)
         {
@@ -72,7 +59,7 @@ internal sealed class TimeRules(SweepProgram program)
             return $"the step is {step}, but must be finite and above zero";
         }
 
-        return step < ShortestStep(start, end)
+        return step < shortest
             ? $"a step of {step} is too short for a run from {start} to {end} (the limit is {Limits.Steps:N0} steps)"
             : null;
     }

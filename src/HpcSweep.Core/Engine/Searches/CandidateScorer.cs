@@ -71,7 +71,7 @@ internal sealed class CandidateScorer(SweepProgram program)
             point.Steps = trials.Trajectories[trial].Steps;
             point.IsOutOfSteps = trials.Status[trial] != RowStatus.Ok
                 && trials.Refined[trial].Limit == RefinementLimit.Steps
-                && mostSteps < TimeRules.MostSteps(program.Times!, trials, trial);
+                && mostSteps < trials.Settings[program.Times!.MostSteps][trial];
         }
 
         point.Score = point.IsOutOfSteps ? Score.None : ScoreOf(trial);
