@@ -49,6 +49,7 @@ internal sealed class RouthTest(int size)
     /// How many of those lie in the disc from zero to a positive number. They are the eigenvalues whose inverses lie to
     /// the right of its inverse.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Lanes CountInDisc(Lanes diameter)
     {
         for (int power = 0; power <= size; power++)
@@ -60,6 +61,7 @@ internal sealed class RouthTest(int size)
         return CountSignChangesInTable();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MoveRootsLeft(Span<Lanes> polynomial, Lanes amount)
     {
         for (int done = 0; done < polynomial.Length - 1; done++)
@@ -95,6 +97,7 @@ internal sealed class RouthTest(int size)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Lanes> Row(int row, int from) => entries.AsSpan((row * size) + from, size - from);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ClearBelowSubdiagonal(int column)
     {
         const double LeastSquare = 1e-200;
@@ -129,6 +132,7 @@ internal sealed class RouthTest(int size)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ExpandDeterminant()
     {
         polynomials[0][0] = Lanes.One;
@@ -147,6 +151,7 @@ internal sealed class RouthTest(int size)
     }
 
     // Two rows of the table lie interleaved in the coefficients, and each new row overwrites the older one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Lanes CountSignChangesInTable()
     {
         Lanes count = Lanes.Zero;

@@ -55,19 +55,27 @@ internal sealed unsafe class Frame
     }
 
     /// <summary>A bit for each lane in which a mask is set.</summary>
+    /// <remarks>With wider vectors, neither this nor its callers could be compiled ahead of time.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Lanes(Slot mask)
     {
         double* values = (double*)Address + (mask.Index * width);
-        uint lanes = width switch
+        uint lanes = Vector128.Load(values).ExtractMostSignificantBits();
+        if (width > 2)
         {
-            8 => (uint)Vector512.Load(values).ExtractMostSignificantBits(),
-            4 => Vector256.Load(values).ExtractMostSignificantBits(),
-            _ => Vector128.Load(values).ExtractMostSignificantBits(),
-        };
+            lanes |= Vector128.Load(values + 2).ExtractMostSignificantBits() << 2;
+        }
+
+        if (width > 4)
+        {
+            lanes |= Vector128.Load(values + 4).ExtractMostSignificantBits() << 4;
+            lanes |= Vector128.Load(values + 6).ExtractMostSignificantBits() << 6;
+        }
+
         return (int)lanes;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetLanes(Slot mask, int lanes)
     {
         long* values = (long*)AddressOf(mask);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using HpcSweep.Compiler;
@@ -14,6 +15,8 @@ namespace HpcSweep.Engine;
 /// </summary>
 internal sealed class ModeCheck
 {
+    private const int Places = 8;
+
     // A step of this many radians, or of as many factors of e, is still followed well once it is halved.
     private const double LongestFollowed = 3;
 
@@ -51,10 +54,10 @@ internal sealed class ModeCheck
     private readonly Dictionary<LocalJacobian.Block, GrowthBound> bounds;
     private readonly Spectrum spectrum;
     private readonly double[] matrix;
-    private readonly Mesh[] meshes = new Mesh[Lanes.Count];
-    private readonly double[] fastestFollowed = new double[Lanes.Count];
-    private readonly double[] lastingDecay = new double[Lanes.Count];
-    private readonly double[] lingeringDecay = new double[Lanes.Count];
+    private readonly Mesh[] meshes = new Mesh[Places];
+    private readonly double[] fastestFollowed = new double[Places];
+    private readonly double[] lastingDecay = new double[Places];
+    private readonly double[] lingeringDecay = new double[Places];
     private readonly double checks;
     private readonly bool checksLongSteps;
     private int waiting;
@@ -64,7 +67,7 @@ internal sealed class ModeCheck
         LocalJacobian.Block[] shapes = steps.Jacobian!.Value.Blocks;
         blocks = Array.ConvertAll(shapes, shape => (
             shape,
-            new double[shape.Entries.Length * Lanes.Count],
+            new double[shape.Entries.Length * Places],
             shape.Size <= RouthTest.LargestSize ? new RouthTest(shape.Size) : null));
         bounds = shapes.Where(shape => shape.Size > LargestWithoutBound).ToDictionary(x => x, x => new GrowthBound(x));
         int largest = shapes.Select(shape => Math.Min(shape.Size, LargestForEigenvalues)).DefaultIfEmpty(1).Max();
@@ -98,7 +101,7 @@ internal sealed class ModeCheck
         {
             // A block's slots lie side by side.
             ReadOnlySpan<double> entries = frame.From(shape.Entries[0].Value, shape.Entries.Length);
-            for (int from = lane, to = waiting; from < entries.Length; from += frame.Width, to += Lanes.Count)
+            for (int from = lane, to = waiting; from < entries.Length; from += frame.Width, to += Places)
             {
                 values[to] = entries[from];
             }
@@ -109,7 +112,7 @@ internal sealed class ModeCheck
         lastingDecay[waiting] = DecayInRun / duration;
         double decayInStep = Math.Clamp(DecayToVanish * step / timeToReading, DecayInStep, MostDecayInStep);
         lingeringDecay[waiting] = decayInStep / step;
-        if (++waiting == Lanes.Count)
+        if (++waiting == Places)
         {
             Finish();
         }
@@ -142,9 +145,10 @@ internal sealed class ModeCheck
     // A place is clear if every mode that decays more slowly than some rate lies in a disc. That starts at the rate,
     // and cuts the imaginary axis at the fastest swing that is followed. A harmless mode may lie in a corner beside it,
     // so faster rates are tried too.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int FindClear(RouthTest test, Lanes decay, Lanes fastest)
     {
-        const int AllPlaces = 0xFF;
+        const int AllPlaces = (1 << Places) - 1;
         int clear = 0;
         for (int tried = 0; tried < RatesToTry && clear != AllPlaces; tried++)
         {
@@ -159,6 +163,7 @@ internal sealed class ModeCheck
     }
 
     // Gives the places that may have a lingering mode which their step does not follow.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Screen(LocalJacobian.Block shape, double[] values, RouthTest test)
     {
         ReadOnlySpan<Lanes> entries = MemoryMarshal.Cast<double, Lanes>(values);
@@ -190,7 +195,7 @@ internal sealed class ModeCheck
     private void Examine(LocalJacobian.Block shape, double[] values, int place)
     {
         double pace = bounds.TryGetValue(shape, out GrowthBound? bound)
-            ? bound.PaceFrom(fastestFollowed[place], values.AsSpan(place), Lanes.Count)
+            ? bound.PaceFrom(fastestFollowed[place], values.AsSpan(place), Places)
             : double.PositiveInfinity;
         if (pace <= fastestFollowed[place])
         {
@@ -219,7 +224,7 @@ internal sealed class ModeCheck
         entries.Clear();
         for (int i = 0; i < shape.Entries.Length; i++)
         {
-            entries[(shape.Entries[i].Column * shape.Size) + shape.Entries[i].Row] = values[(i * Lanes.Count) + place];
+            entries[(shape.Entries[i].Column * shape.Size) + shape.Entries[i].Row] = values[(i * Places) + place];
         }
 
         return spectrum.All(entries, shape.Size);

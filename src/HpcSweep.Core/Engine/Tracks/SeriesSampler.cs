@@ -73,7 +73,7 @@ internal sealed class SeriesSampler
     public double NextTime(int lane) => nextTimes[lane];
 
     /// <summary>The lanes that have a sample to take before the times in a slot.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int DueBefore(Slot times)
     {
         ReadOnlySpan<double> reached = frame[times];
