@@ -6,7 +6,7 @@ namespace HpcSweep.Engine;
 internal static class Numerics
 {
     /// <summary>Raise this with every change to the compiler, engine or samplers that can change a result.</summary>
-    private const int Revision = 4;
+    private const int Revision = 5;
 
     private const int Samples = 2000;
 

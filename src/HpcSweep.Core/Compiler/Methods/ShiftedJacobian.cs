@@ -30,7 +30,7 @@ internal sealed class ShiftedJacobian(Graph graph, OdeSystem system, Jacobian ja
         var factors = new SparseLu(matrix, jacobian.EliminationOrder);
         return new Factorisation(
             factors.Solve,
-            size => Any(factors.Pivots.Distinct().Select(pivot => Abs(pivot) < size)),
+            size => factors.Pivots.Distinct().Aggregate(size, (least, pivot) => Smaller(Abs(pivot), least)) < size,
             new(() => factors.Pivots.Aggregate(False, (isNegative, pivot) => isNegative ^ (pivot < 0))));
     }
 

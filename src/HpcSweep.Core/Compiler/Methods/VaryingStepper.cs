@@ -13,7 +13,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     private const double LastMoment = 1e-11;
 
     // No other method is worth changing to for so few.
-    private const double FewStepsAhead = 40;
+    private const double FewStepsAhead = 80;
 
     private readonly Slot[] origin = system.Arrays.NewSlots();
     private readonly Slot[] end = system.Arrays.NewSlots();
@@ -57,7 +57,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     public Slot IsWaiting { get; } = graph.NewMemory(False);
 
     /// <summary>The lanes that are due for inspection, once their step counts.</summary>
-    public Slot IsDue { get; } = graph.NewMemory(False);
+    public Slot IsDue { get; } = graph.NewSlot();
 
     /// <summary>The waiting lanes whose step may hold a mark before its end.</summary>
     public Slot MustSearch { get; } = graph.NewMemory(False);
@@ -67,6 +67,9 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
 
     /// <summary>The lanes whose last attempt must be followed by <see cref="FlushTiny"/>.</summary>
     public Slot HasTinyState { get; } = graph.NewSlot();
+
+    /// <summary>The lanes that wait, are due, or have a tiny state. After most steps there are none.</summary>
+    public Slot NeedsEngine { get; } = graph.NewSlot();
 
     public StepStart LastStart => new([.. origin], originTime, timetable.Step, EndTime);
 
@@ -130,6 +133,7 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
             | (endTime >= TimeOfInspection)
             | isShortest;
         script.Set(IsDue, (goesOn | waits) & isDue);
+        script.Set(NeedsEngine, waits | script[IsDue] | script[HasTinyState]);
         script.Set(timetable.Time, Select(goesOn, endTime, time));
         return atStart;
     }

@@ -12,6 +12,9 @@ internal sealed class VaryingRoutines : Stepping
     // A longer kernel no longer fits in the processor's cache of decoded instructions.
     private const int MostOperationsInKernel = 2500;
 
+    // The stages of more vectors crowd the registers, which costs more than the waits that they fill.
+    private const int MostVectors = 2;
+
     private readonly Graph graph;
 
     /// <param name="assembler">Plans the routines.</param>
@@ -117,7 +120,7 @@ internal sealed class VaryingRoutines : Stepping
 
     private int BestInterleave(Assembler assembler, Script step, int states)
     {
-        int most = MostOperationsInKernel / OperationsPerStep;
+        int most = Math.Min(MostOperationsInKernel / OperationsPerStep, MostVectors);
         return most > 1 ? Math.Min(assembler.Measure(step).BestInterleave(states), most) : 1;
     }
 

@@ -47,7 +47,7 @@ internal sealed unsafe class Mesh
         long steps = Math.Min((last is null ? Place : last) - First, (MostTimes / 2) - 1);
         if ((2 * steps) + 1 >= times.Length)
         {
-            TryToGrow();
+            MakeRoom();
         }
 
         double* first = First;
@@ -61,18 +61,18 @@ internal sealed unsafe class Mesh
         last[1] = double.PositiveInfinity;
     }
 
-    /// <summary>Moves the times, and with them <see cref="Place"/>, to where there is twice the room.</summary>
-    public bool TryToGrow()
+    /// <summary>Moves the times to where there is twice the room, or else forgets the last.</summary>
+    public void MakeRoom()
     {
         if (times.Length == MostTimes)
         {
-            return false;
+            Place = Limit - 1;
+            return;
         }
 
         (AlignedBuffer old, long place) = (times, Place - First);
         times = new AlignedBuffer(2 * old.Length);
         old.Values.CopyTo(times.Values);
         Place = First + place;
-        return true;
     }
 }

@@ -17,17 +17,20 @@ internal sealed unsafe class MeshGuide(Frame frame, Slot time, Slot waypoint, Va
     private readonly double* waypoints = frame.AddressOf(waypoint);
 
     // They are read at every step, so they are kept side by side.
-    private readonly double*[] places = new double*[frame.Width];
-    private readonly double*[] limits = new double*[frame.Width];
+    private readonly AlignedBuffer bookmarks = new(2 * frame.Width);
 
     /// <summary>The lanes whose latest plan is that of a scout.</summary>
     public int Scouts { get; private set; }
 
+    private double** Places => (double**)bookmarks.Address;
+
+    private double** Limits => Places + frame.Width;
+
     public void Load(int lane, VaryingPlan plan)
     {
         Scouts = (Scouts & ~(1 << lane)) | ((plan.IsScout ? 1 : 0) << lane);
-        places[lane] = plan.Mesh.Place;
-        limits[lane] = plan.Mesh.Limit;
+        Places[lane] = plan.Mesh.Place;
+        Limits[lane] = plan.Mesh.Limit;
         waypoints[lane] = double.PositiveInfinity;
     }
 
@@ -36,7 +39,7 @@ internal sealed unsafe class MeshGuide(Frame frame, Slot time, Slot waypoint, Va
         Record(lanes & Scouts);
         foreach (int lane in new LaneSet(lanes))
         {
-            plans[lane].Mesh.Place = places[lane];
+            plans[lane].Mesh.Place = Places[lane];
         }
     }
 
@@ -45,18 +48,17 @@ internal sealed unsafe class MeshGuide(Frame frame, Slot time, Slot waypoint, Va
     {
         foreach (int lane in new LaneSet(lanes & ~Scouts))
         {
-            double* next = places[lane];
+            double* next = Places[lane];
             while (next[0] - reached[lane] < Sliver * (next[0] - next[-1]))
             {
                 next++;
             }
 
-            places[lane] = next;
+            Places[lane] = next;
         }
     }
 
     /// <summary>Takes note of the time that some lanes have reached.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Follow(int lanes)
     {
         Lead(lanes & ~Scouts);
@@ -66,7 +68,7 @@ internal sealed unsafe class MeshGuide(Frame frame, Slot time, Slot waypoint, Va
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Lead(int replays)
     {
-        double*[] all = places;
+        double** all = Places;
         double* now = reached;
         double* ends = waypoints;
         foreach (int lane in new LaneSet(replays))
@@ -82,24 +84,31 @@ internal sealed unsafe class MeshGuide(Frame frame, Slot time, Slot waypoint, Va
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Record(int scouts)
     {
-        double*[] all = places;
+        double** all = Places;
+        double** limits = Limits;
         double* now = reached;
+        int full = 0;
         foreach (int lane in new LaneSet(scouts))
         {
-            if (all[lane] < limits[lane] || TryToGrow(lane))
-            {
-                double* last = all[lane];
-                last[1] = now[lane];
-                all[lane] = last + (now[lane] > *last ? 1 : 0);
-            }
+            double* last = all[lane];
+            last[1] = now[lane];
+            all[lane] = last + (now[lane] > *last ? 1 : 0);
+            full |= last >= limits[lane] ? 1 << lane : 0;
+        }
+
+        if (full != 0)
+        {
+            MakeRoom(full);
         }
     }
 
-    private bool TryToGrow(int lane)
+    private void MakeRoom(int lanes)
     {
-        plans[lane].Mesh.Place = places[lane];
-        bool hasGrown = plans[lane].Mesh.TryToGrow();
-        Load(lane, plans[lane]);
-        return hasGrown;
+        foreach (int lane in new LaneSet(lanes))
+        {
+            plans[lane].Mesh.Place = Places[lane];
+            plans[lane].Mesh.MakeRoom();
+            Load(lane, plans[lane]);
+        }
     }
 }

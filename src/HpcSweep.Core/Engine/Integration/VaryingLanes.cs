@@ -28,6 +28,7 @@ internal sealed class VaryingLanes
     private VaryingWork work;
     private int active;
     private int idleSteps;
+    private bool needsEngine;
 
     public VaryingLanes(
         SweepProgram sweep, Frame frame, Samplers samplers, IntegrationLog log, ModeCheck? modes)
@@ -73,13 +74,15 @@ internal sealed class VaryingLanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void FlushTiny()
     {
-        if (frame.Lanes(stepper.HasTinyState) != 0)
+        needsEngine = frame.Lanes(stepper.NeedsEngine) != 0;
+        if (needsEngine && frame.Lanes(stepper.HasTinyState) != 0)
         {
             steps.FlushTiny.Run(frame);
         }
     }
 
     /// <summary>Deals with the step that the kernel has just tried, and prepares the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AfterStep(bool hasDenseOutput, CancellationToken cancellation)
     {
         if (work.Batch.KeepsStates)
@@ -92,20 +95,20 @@ internal sealed class VaryingLanes
             locator.Sampler!.CatchUp(includingNow: false);
         }
 
-        int waiting = frame.Lanes(stepper.IsWaiting);
-        idleSteps += BitOperations.PopCount((uint)waiting);
-        int attended = waiting == active || idleSteps >= idleStepsWorthAttending ? waiting : 0;
-        int due = frame.Lanes(stepper.IsDue) & (~waiting | attended);
-        if ((due | attended) != 0)
+        if (needsEngine)
         {
-            Serve(due, attended, hasDenseOutput, cancellation);
+            Serve(hasDenseOutput, cancellation);
         }
 
         guide.Follow(active);
     }
 
-    private void Serve(int due, int attended, bool hasDenseOutput, CancellationToken cancellation)
+    private void Serve(bool hasDenseOutput, CancellationToken cancellation)
     {
+        int waiting = frame.Lanes(stepper.IsWaiting);
+        idleSteps += BitOperations.PopCount((uint)waiting);
+        int attended = waiting == active || idleSteps >= idleStepsWorthAttending ? waiting : 0;
+        int due = frame.Lanes(stepper.IsDue) & (~waiting | attended);
         due |= checksModes ? attended & guide.Scouts : 0;
         int abandoned = due == 0 ? 0 : inspector.Inspect(due, attended);
         if (abandoned != 0)
