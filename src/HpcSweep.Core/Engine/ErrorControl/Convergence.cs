@@ -139,8 +139,8 @@ internal sealed class Convergence(int stateCount)
     {
         if (!isWatching)
         {
-            zeroWatches = zeroWatches.Length == quantities ? zeroWatches : new ZeroWatch[quantities];
-            for (int i = 0; i < zeroWatches.Length; i++)
+            zeroWatches = zeroWatches.Length >= quantities ? zeroWatches : new ZeroWatch[quantities];
+            for (int i = 0; i < quantities; i++)
             {
                 zeroWatches[i] = new ZeroWatch();
             }
@@ -148,6 +148,6 @@ internal sealed class Convergence(int stateCount)
             isWatching = true;
         }
 
-        return zeroWatches;
+        return zeroWatches.AsSpan(0, quantities);
     }
 }
