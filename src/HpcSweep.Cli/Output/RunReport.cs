@@ -47,7 +47,7 @@ internal static class RunReport
     /// <summary>The first rows, with as many columns as fit on a line.</summary>
     public static IEnumerable<string> Preview(StoredResults stored)
     {
-        IReadOnlyList<ResultColumn> columns = stored.Manifest.Columns;
+        ResultColumn[] columns = [.. stored.Manifest.Columns.Take(PreviewWidth / TextTable.Gap.Length)];
         var batch = new ColumnBatch(columns);
         _ = stored.AppendGroups(TableKind.Results, batch).Any(grown => grown.Count >= PreviewRows);
 
@@ -58,7 +58,7 @@ internal static class RunReport
                 .Select(row => columns.Select((_, i) => Clip(Cell(batch, i, row))).ToArray()),
         ];
         int shown = CountFitting(TextTable.Widths(rows));
-        int hidden = columns.Count - shown;
+        int hidden = stored.Manifest.Columns.Count - shown;
         IEnumerable<string> lines = TextTable.Lines(rows.Select(row => row[..shown]));
         return hidden > 0 ? lines.Append($"and {Wording.Count(hidden, "more column")}") : lines;
     }

@@ -9,7 +9,10 @@ internal static class ExprWalk
         List<Expr> parts = [expression];
         for (int i = 0; i < parts.Count; i++)
         {
-            parts.AddRange(enterSummaries || parts[i] is not SummaryExpr ? Children(parts[i]) : []);
+            if (parts[i] is not (NameExpr or NumberExpr) && (enterSummaries || parts[i] is not SummaryExpr))
+            {
+                parts.AddRange(Children(parts[i]));
+            }
         }
 
         return parts;
@@ -29,7 +32,7 @@ internal static class ExprWalk
     public static IEnumerable<Expr> Children(this Expr expression) => expression switch
     {
         OperationExpr operation => operation.Operands,
-        ChainExpr chain => chain.Links.Select(link => link.Operand).Prepend(chain.First),
+        ChainExpr chain => OperandsOf(chain),
         FunctionExpr call => [call.Argument],
         CurveExpr call => [call.Argument],
         SpectralRadiusExpr matrix => matrix.Cells,
@@ -45,6 +48,18 @@ internal static class ExprWalk
         CounterfactualExpr other => [other.Value, .. other.Replacements.Select(replacement => replacement.Value)],
         _ => [],
     };
+
+    private static Expr[] OperandsOf(ChainExpr chain)
+    {
+        var operands = new Expr[1 + chain.Links.Count];
+        operands[0] = chain.First;
+        for (int i = 1; i < operands.Length; i++)
+        {
+            operands[i] = chain.Links[i - 1].Operand;
+        }
+
+        return operands;
+    }
 
     private static IEnumerable<Expr> PartsThrough(this Expr expression, IEnumerable<Assignment> variables) =>
         DependencyOrder.Reach(variables, expression.Names())

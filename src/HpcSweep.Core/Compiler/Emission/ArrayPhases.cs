@@ -15,15 +15,23 @@ internal sealed class ArrayPhases
 {
     private const int Kinds = 3;
 
-    private readonly Dictionary<Node, int> phases = [];
+    // By the nodes' ids.
+    private readonly Dictionary<int, int> phases;
     private readonly Dictionary<Slot, int> lastReads = [];
 
     public ArrayPhases(IReadOnlyList<(Slot Slot, Node Value)> writes)
     {
         Nodes = Traversal.OperandsFirst(writes.Select(write => write.Value), node => !IsComputed(node));
+        phases = new(Nodes.Count);
         foreach (Node node in Nodes)
         {
-            phases[node] = FirstOf(KindOf(node), node.Operands.Max(operand => ReadyFor(KindOf(node), operand)));
+            int ready = 0;
+            foreach (Node operand in node.Operands)
+            {
+                ready = Math.Max(ready, ReadyFor(KindOf(node), operand));
+            }
+
+            phases[node.Id] = FirstOf(KindOf(node), ready);
         }
 
         // Single values are written last, so that every phase reads them as they were.
@@ -39,7 +47,7 @@ internal sealed class ArrayPhases
     /// <summary>The phase that writes the single values. Only copies of arrays come after it.</summary>
     public int Commit { get; }
 
-    public int this[Node node] => phases[node];
+    public int this[Node node] => phases[node.Id];
 
     public static PhaseKind KindOf(int phase) => (PhaseKind)(phase % Kinds);
 
@@ -50,9 +58,6 @@ internal sealed class ArrayPhases
 
     /// <summary>Whatever else a script uses lies in memory, or is lifted out of it.</summary>
     public static bool IsComputed(Node node) => node.IsMoving && node is not Slot;
-
-    public static bool HasArrays(Script script) => script.Writes.Any(write => write.Slot.Length > 1)
-        || script.Values.Any(value => value.UsesArrays);
 
     /// <summary>The last phase that reads an array or any of its members; -1 if none does.</summary>
     public int LastReadOf(Slot array) => lastReads.GetValueOrDefault(array, -1);
@@ -69,7 +74,7 @@ internal sealed class ArrayPhases
 
     private int ReadyFor(PhaseKind user, Node operand)
     {
-        int phase = IsComputed(operand) ? phases[operand] + Delay(operand) : 0;
+        int phase = IsComputed(operand) ? phases[operand.Id] + Delay(operand) : 0;
         return user == PhaseKind.Scalars || operand.Length > 1 || operand.Op == Op.Invoke
             ? phase
             : FirstOf(PhaseKind.Scalars, phase);
@@ -78,13 +83,16 @@ internal sealed class ArrayPhases
     // Loops and calls take their single values from the phase of straight code before them.
     private void Postpone(IEnumerable<(Node Value, int Phase)> roots)
     {
-        Dictionary<Node, int> neededBy = [];
+        var neededBy = new Dictionary<int, int>(Nodes.Count);
         void Need(Node value, int phase)
         {
             bool isHandedOver = value.Length == 1 && value.Op != Op.Invoke;
             phase = isHandedOver ? LastOf(PhaseKind.Scalars, phase) : phase;
-            neededBy[value] = Math.Min(neededBy.GetValueOrDefault(value, phase), phase);
-            if (value is Slot slot && (slot.Array ?? slot) is { Length: > 1 } array)
+            if (IsComputed(value))
+            {
+                neededBy[value.Id] = neededBy.TryGetValue(value.Id, out int other) ? Math.Min(other, phase) : phase;
+            }
+            else if (value is Slot slot && (slot.Array ?? slot) is { Length: > 1 } array)
             {
                 lastReads[array] = Math.Max(LastReadOf(array), phase);
             }
@@ -97,14 +105,17 @@ internal sealed class ArrayPhases
 
         foreach (Node node in Enumerable.Reverse(Nodes))
         {
-            phases[node] = LastOf(KindOf(node), neededBy[node] - Delay(node));
-            Array.ForEach(node.Operands, operand => Need(operand, phases[node]));
+            int phase = phases[node.Id] = LastOf(KindOf(node), neededBy[node.Id] - Delay(node));
+            foreach (Node operand in node.Operands)
+            {
+                Need(operand, phase);
+            }
         }
 
         // A subroutine's results must be taken out before its next call.
         foreach (Node result in Nodes.Where(node => node.Op == Op.Result))
         {
-            phases[result] = phases[result.Operands[0]];
+            phases[result.Id] = phases[result.Operands[0].Id];
         }
     }
 }

@@ -23,7 +23,9 @@ internal sealed class ArrayScript
         phases = new ArrayPhases(writes);
         (Slot Slot, Node Value)[] late = [.. writes.Where(write => write.Slot.Length > 1 && !TryComputeInto(write))];
         Node[] calls = [.. phases.Nodes.Where(node => node.Op == Op.Invoke)];
-        Dictionary<Node, int> uses = Traversal.CountUses(phases.Nodes, writes.Select(write => write.Value));
+        Dictionary<Node, int> uses = Traversal.CountUses(
+            phases.Nodes.Where(node => node.Length > 1 || node.Op is Op.Invoke or Op.Member or Op.Total or Op.Largest),
+            writes.Select(write => write.Value));
         foreach (Node call in calls.DistinctBy(call => phases[call]))
         {
             ComputeIntoParameters(call, uses);

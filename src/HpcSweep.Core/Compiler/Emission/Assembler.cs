@@ -14,7 +14,7 @@ internal sealed class Assembler
     private readonly HashSet<LaneProcedure> procedures = [];
     private readonly HashSet<Slot> lastInputs = [];
     private readonly MatrixProducts matrices = new();
-    private readonly List<Node> literals = [0, .. InstructionSelector.OwnConstants];
+    private readonly HashSet<Node> literals = [0, .. InstructionSelector.OwnConstants];
     private readonly ArrayPool arrays;
     private readonly Dictionary<Subroutine, Lazy<Code>> subroutines = [];
 
@@ -62,7 +62,7 @@ internal sealed class Assembler
     /// <param name="vectors">How many vectors make a bundle; null to choose.</param>
     public Kernel PlanKernel(Script step, Job? interrupt, int states, int? vectors)
     {
-        if (ArrayPhases.HasArrays(step))
+        if (step.HasArrays)
         {
             return PlanKernelOverArrays(step, interrupt);
         }
@@ -108,7 +108,7 @@ internal sealed class Assembler
 
     private Lazy<Code> CompileLater(string name, Script script, Level lift, int vectors)
     {
-        if (!ArrayPhases.HasArrays(script))
+        if (!script.HasArrays)
         {
             return CompileLater(name, Arrange(script, lift, interrupt: null), Interleave.InLockstep(vectors), false);
         }
@@ -162,7 +162,7 @@ internal sealed class Assembler
         Substitution? withoutDots = graph.HasDots ? matrices.Resolve(values, lift) : null;
         Node Lower(Node value) => lowering.Apply(withoutDots?.Apply(value) ?? value);
         Job LowerJob(Job job) => job with { Value = Lower(job.Value) };
-        bool IsInMemory(Node node) => node is Slot || node.Level <= lift;
+        bool IsInMemory(Node node) => node.Op == Op.Load || node.Level <= lift;
 
         Job? early = interrupt is null ? null : LowerJob(interrupt);
         Job[] changes = [.. writes.Select(LowerJob).Where(write => write.Value != write.Slot)];
@@ -195,7 +195,11 @@ internal sealed class Assembler
         Array.ForEach(values, Reserve);
         foreach (Node node in Traversal.OperandsFirst(values, isInMemory))
         {
-            Array.ForEach(node.Operands, Reserve);
+            foreach (Node operand in node.Operands)
+            {
+                Reserve(operand);
+            }
+
             if (node.Detail is LaneProcedure procedure)
             {
                 procedures.Add(procedure);

@@ -10,53 +10,59 @@ internal static class Pipelining
     private const int Window = 32;
     private const double OperationsPerCycle = 2;
 
+    // Longer code waits for its instructions to be fetched, whatever their order.
+    private const int MostNodes = 16_384;
+
     /// <summary>Takes, again and again, the first of the next few nodes whose inputs would be ready.</summary>
     public static List<Node> Weave(List<Node> inOrder, Func<Node, Node[]> inputsOf, int vectors)
     {
+        if (inOrder.Count > MostNodes)
+        {
+            return inOrder;
+        }
+
         int size = Math.Max(1, Window / Math.Max(vectors, Processor.HasFewRegisters ? 2 : 1));
-        var entries = new Dictionary<Node, Entry>(inOrder.Count);
+        using var numbers = new NodeNumbers();
+        double[] readyAt = new double[inOrder.Count];
         var woven = new List<Node>(inOrder.Count);
         var window = new List<Entry>();
         for (double cycle = 0; woven.Count < inOrder.Count; cycle += vectors / OperationsPerCycle)
         {
-            while (window.Count < size && entries.Count < inOrder.Count)
+            while (window.Count < size && numbers.Count < inOrder.Count)
             {
-                Node next = inOrder[entries.Count];
-                entries[next] = new Entry(next, Array.ConvertAll(inputsOf(next), entries.GetValueOrDefault));
-                window.Add(entries[next]);
+                Node next = inOrder[numbers.Count];
+                readyAt[numbers.Count] = double.PositiveInfinity;
+                window.Add(new Entry(next, inputsOf(next)));
+                numbers.Add(next);
             }
 
             (int chosen, double start) = (0, double.PositiveInfinity);
             for (int i = 0; i < window.Count && start > cycle; i++)
             {
-                double ready = window[i].EarliestStart(cycle);
+                double ready = EarliestStart(window[i].Inputs, cycle, numbers, readyAt);
                 (chosen, start) = ready < start ? (i, ready) : (chosen, start);
             }
 
+            Node node = window[chosen].Node;
             cycle = start;
-            window[chosen].ReadyAt = cycle + Processor.Latency(window[chosen].Node.Op);
-            woven.Add(window[chosen].Node);
+            readyAt[numbers[node]] = cycle + Processor.Latency(node.Op);
+            woven.Add(node);
             window.RemoveAt(chosen);
         }
 
         return woven;
     }
 
-    // An input is null if it is not among the nodes that are woven.
-    private sealed class Entry(Node node, Entry?[] inputs)
+    // An input has no number if it is not among the nodes that are woven.
+    private static double EarliestStart(Node[] inputs, double now, NodeNumbers numbers, double[] readyAt)
     {
-        public Node Node => node;
-
-        public double ReadyAt { get; set; } = double.PositiveInfinity;
-
-        public double EarliestStart(double now)
+        foreach (Node input in inputs)
         {
-            foreach (Entry? input in inputs)
-            {
-                now = input?.ReadyAt > now ? input.ReadyAt : now;
-            }
-
-            return now;
+            now = numbers[input] is >= 0 and int number && readyAt[number] > now ? readyAt[number] : now;
         }
+
+        return now;
     }
+
+    private readonly record struct Entry(Node Node, Node[] Inputs);
 }

@@ -3,8 +3,15 @@ namespace HpcSweep.Compiler;
 /// <summary>The nodes and slots of one compiled program. It keeps a single node for each distinct expression.</summary>
 internal sealed class Graph
 {
-    private readonly Dictionary<Key, Node> nodes = [];
+    private readonly HashSet<Node>.AlternateLookup<Operation> nodes =
+        new HashSet<Node>(new SameOperation()).GetAlternateLookup<Operation>();
+
     private readonly List<(Slot Slot, Node Value)> initialValues = [];
+
+    private int nodeCount;
+
+    /// <summary>The highest <see cref="Node.Id"/> so far.</summary>
+    public int NodeCount => nodeCount;
 
     public int SlotCount { get; private set; }
 
@@ -12,6 +19,9 @@ internal sealed class Graph
 
     /// <summary>What each slot from <see cref="NewMemory"/> must hold when a run begins.</summary>
     public IReadOnlyList<(Slot Slot, Node Value)> InitialValues => initialValues;
+
+    /// <summary>The members of an array get their nodes at first use, which may be on any thread.</summary>
+    public int NextId() => Interlocked.Increment(ref nodeCount);
 
     public Slot NewSlot(Level level = Level.Moving) => new(this, SlotCount++, level);
 
@@ -65,35 +75,75 @@ internal sealed class Graph
 
     public Node Pack(IEnumerable<Node> values) => Share(Op.Pack, [.. values], detail: null);
 
-    public Node Share(Op op, Node[] operands, object? detail)
+    public Node Share(Op op, ReadOnlySpan<Node> operands, object? detail)
     {
-        var key = new Key(op, operands, detail);
-        bool commutes = op is Op.Add or Op.Multiply or Op.Fma or Op.Equal;
-        if (nodes.TryGetValue(key, out Node? node) || (commutes && nodes.TryGetValue(key.Swapped(), out node)))
+        if (!nodes.TryGetValue(new Operation(op, operands, detail), out Node? node))
         {
-            return node;
+            HasDots |= op == Op.Dot;
+            nodes.Set.Add(node = new Node(this, op, operands.ToArray(), detail));
         }
 
-        HasDots |= op == Op.Dot;
-        return nodes[key] = new Node(this, op, operands, detail);
+        return node;
     }
 
-    private readonly record struct Key(Op Op, Node[] Operands, object? Detail)
+    /// <summary>What a node would be made of.</summary>
+    private readonly ref struct Operation(Op op, ReadOnlySpan<Node> operands, object? detail)
     {
-        public Key Swapped() => this with { Operands = [Operands[1], Operands[0], .. Operands.AsSpan(2)] };
+        private readonly ReadOnlySpan<Node> operands = operands;
 
-        public bool Equals(Key other) =>
-            Op == other.Op && Equals(Detail, other.Detail) && Operands.SequenceEqual(other.Operands);
+        private bool Commutes => op is Op.Add or Op.Multiply or Op.Fma or Op.Equal;
 
-        public override int GetHashCode()
+        public static Operation Of(Node node) => new(node.Op, node.Operands, node.Detail);
+
+        public int Hash()
         {
-            int hash = (int)Op + (Detail?.GetHashCode() ?? 0);
-            foreach (Node operand in Operands)
+            int hash = (int)op + (detail?.GetHashCode() ?? 0);
+            for (int i = 0; i < operands.Length; i++)
             {
-                hash = (hash * 1_000_003) + operand.GetHashCode();
+                hash = (hash * 1_000_003) + HashOf(i);
             }
 
             return hash;
         }
+
+        // Operands that may change places count in the order of their hashes.
+        private int HashOf(int operand)
+        {
+            bool isSwapped = operand < 2 && Commutes && operands[0].GetHashCode() > operands[1].GetHashCode();
+            return operands[isSwapped ? 1 - operand : operand].GetHashCode();
+        }
+
+        public bool Is(Node node)
+        {
+            ReadOnlySpan<Node> theirs = node.Operands;
+            if (op != node.Op || !Equals(detail, node.Detail) || operands.Length != theirs.Length)
+            {
+                return false;
+            }
+
+            bool isSwapped = Commutes && !operands[0].Equals(theirs[0]);
+            for (int i = 0; i < operands.Length; i++)
+            {
+                if (!operands[i].Equals(theirs[isSwapped && i < 2 ? 1 - i : i]))
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+    }
+
+    private sealed class SameOperation : IEqualityComparer<Node>, IAlternateEqualityComparer<Operation, Node>
+    {
+        public bool Equals(Node? x, Node? y) => Operation.Of(x!).Is(y!);
+
+        public bool Equals(Operation alternate, Node other) => alternate.Is(other);
+
+        public int GetHashCode(Node node) => Operation.Of(node).Hash();
+
+        public int GetHashCode(Operation alternate) => alternate.Hash();
+
+        public Node Create(Operation alternate) => throw new NotSupportedException("Only its graph makes a node.");
     }
 }

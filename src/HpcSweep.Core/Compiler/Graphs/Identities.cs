@@ -6,7 +6,7 @@ namespace HpcSweep.Compiler;
 internal static class Identities
 {
     /// <summary>The value of an operation on constants, with the bits that the kernel would give.</summary>
-    public static Node Evaluate(Op op, Node[] operands, object? detail)
+    public static Node Evaluate(Op op, ReadOnlySpan<Node> operands, object? detail)
     {
         Node first = operands[0];
         Node last = operands[^1];
@@ -41,26 +41,26 @@ internal static class Identities
     }
 
     /// <summary>What the value of such an operation lacks of the exact result, if it is plain arithmetic.</summary>
-    public static double RemainderOf(Op op, Node[] operands, double value)
+    public static double RemainderOf(Op op, ReadOnlySpan<Node> operands, double value)
     {
-        DoubleDouble Exact(int i) => new(operands[i].Number, operands[i].Remainder);
+        static DoubleDouble Exact(Node constant) => new(constant.Number, constant.Remainder);
 
         DoubleDouble exact = op switch
         {
-            Op.Add => Exact(0) + Exact(1),
-            Op.Subtract => Exact(0) - Exact(1),
-            Op.Multiply => Exact(0) * Exact(1),
-            Op.Divide => Exact(0) / Exact(1),
-            Op.Fma => (Exact(0) * Exact(1)) + Exact(2),
-            Op.Negate => -Exact(0),
-            Op.Select => Exact(operands[0].Bits == 0 ? 2 : 1),
+            Op.Add => Exact(operands[0]) + Exact(operands[1]),
+            Op.Subtract => Exact(operands[0]) - Exact(operands[1]),
+            Op.Multiply => Exact(operands[0]) * Exact(operands[1]),
+            Op.Divide => Exact(operands[0]) / Exact(operands[1]),
+            Op.Fma => (Exact(operands[0]) * Exact(operands[1])) + Exact(operands[2]),
+            Op.Negate => -Exact(operands[0]),
+            Op.Select => Exact(operands[operands[0].Bits == 0 ? 2 : 1]),
             _ => new(value),
         };
         return (exact - new DoubleDouble(value)).Value;
     }
 
     /// <summary>A shorter expression for the same value, or null if there is none.</summary>
-    public static Node? Shorten(Op op, Node[] operands)
+    public static Node? Shorten(Op op, ReadOnlySpan<Node> operands)
     {
         Node a = operands[0];
         Node b = operands.Length > 1 ? operands[1] : a;

@@ -9,12 +9,10 @@ internal class Node
     public static readonly Node True = BitConverter.Int64BitsToDouble(-1);
     public static readonly Node False = 0;
 
-    private static long lastId;
-
     public Node(Graph graph, Op op, Node[] operands, object? detail)
     {
         Graph = graph;
-        Id = Interlocked.Increment(ref lastId);
+        Id = graph.NextId();
         Op = op;
         Operands = operands;
         Detail = detail;
@@ -38,7 +36,7 @@ internal class Node
     protected Node(Graph graph, Level level, int length)
     {
         Graph = graph;
-        Id = Interlocked.Increment(ref lastId);
+        Id = graph.NextId();
         Op = Op.Load;
         Level = level;
         (Length, UsesArrays) = (length, length > 1);
@@ -49,8 +47,8 @@ internal class Node
     /// <summary>Null for a constant, which belongs to any graph.</summary>
     public Graph? Graph { get; }
 
-    /// <summary>Unique, but 0 for a constant. Tables of large graphs are much faster with such a hash.</summary>
-    public long Id { get; }
+    /// <summary>Its number in its graph, from 1; 0 for a constant. Large tables are much faster by this key.</summary>
+    public int Id { get; }
 
     public Op Op { get; }
 
@@ -159,9 +157,14 @@ internal class Node
 
     public static Node All(IEnumerable<Node> masks) => masks.Aggregate(True, (all, mask) => all & mask);
 
-    public static Node Of(Op op, Node[] operands, object? detail)
+    public static Node Of(Op op, ReadOnlySpan<Node> operands, object? detail)
     {
-        Graph? graph = Array.Find(operands, operand => !operand.IsConstant)?.Graph;
+        Graph? graph = null;
+        foreach (Node operand in operands)
+        {
+            graph ??= operand.Graph;
+        }
+
         if (graph is null)
         {
             Node value = Identities.Evaluate(op, operands, detail);
@@ -195,9 +198,9 @@ internal class Node
     public override bool Equals(object? obj) =>
         ReferenceEquals(this, obj) || (IsConstant && obj is Node { IsConstant: true } other && Bits == other.Bits);
 
-    public override int GetHashCode() => IsConstant ? Bits.GetHashCode() : (int)Id;
+    public override int GetHashCode() => IsConstant ? Bits.GetHashCode() : Id;
 
     private static Node InAnyMember(Node mask) => mask.Length == 1 ? mask : Largest(mask & 1) > 0;
 
-    private static Node Of(Op op, params Node[] operands) => Of(op, operands, detail: null);
+    private static Node Of(Op op, params ReadOnlySpan<Node> operands) => Of(op, operands, detail: null);
 }

@@ -1,7 +1,7 @@
 namespace HpcSweep.Compiler;
 
 /// <summary>What a <see cref="Node"/> does, lane by lane. A mask is a double with all bits set, or none.</summary>
-internal enum Op
+internal enum Op : byte
 {
     Constant,
     Load,
@@ -72,7 +72,7 @@ internal enum Op
 }
 
 /// <summary>How often a value changes. Whatever changes less often than its user is computed ahead of it.</summary>
-internal enum Level
+internal enum Level : byte
 {
     Constant,
 

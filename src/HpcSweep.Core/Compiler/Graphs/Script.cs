@@ -14,6 +14,9 @@ internal sealed class Script(Node? lanes = null)
 
     public IEnumerable<Node> Values => Writes.Select(write => write.Value);
 
+    /// <summary>Whether it writes an array, or an array or a subroutine goes into what it writes.</summary>
+    public bool HasArrays => lanes is { UsesArrays: true } || values.Any(x => x.Key.Length > 1 || x.Value.UsesArrays);
+
     /// <summary>Values in the order in which they are best computed. It is only a hint.</summary>
     public IReadOnlyList<Node> Order => order;
 

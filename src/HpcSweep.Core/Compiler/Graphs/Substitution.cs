@@ -4,36 +4,35 @@ namespace HpcSweep.Compiler;
 /// <param name="expand">Sees every node before and after it is rebuilt, and may give another in its place.</param>
 internal sealed class Substitution(Func<Node, Node, Node>? expand = null)
 {
-    private readonly Dictionary<Node, Node> results = [];
+    private readonly Dictionary<int, Node> resultsById = [];
 
     /// <summary>Is asked about each node first. If it gives a replacement, the operands are not looked at.</summary>
     public Func<Node, Node?>? Lookup { get; init; }
 
     public Substitution Replace(Node original, Node replacement)
     {
-        results[original] = replacement;
+        resultsById[original.Id] = replacement;
         return this;
     }
 
     public Node Apply(Node root)
     {
-        if (root.IsConstant || results.ContainsKey(root))
+        if (!root.IsConstant && !resultsById.ContainsKey(root.Id))
         {
-            return Rebuilt(root);
+            Traversal.Walk(root, NeedsRebuilding, Rebuild);
         }
 
-        Traversal.Walk([root], NeedsRebuilding, Rebuild);
-        return results[root];
+        return Rebuilt(root);
     }
 
     private bool NeedsRebuilding(Node node)
     {
-        if (results.ContainsKey(node))
+        if (resultsById.ContainsKey(node.Id))
         {
             return false;
         }
 
-        return Lookup?.Invoke(node) is not { } replacement || !results.TryAdd(node, replacement);
+        return Lookup?.Invoke(node) is not { } replacement || !resultsById.TryAdd(node.Id, replacement);
     }
 
     private void Rebuild(Node node)
@@ -48,8 +47,8 @@ internal sealed class Substitution(Func<Node, Node, Node>? expand = null)
         }
 
         Node rebuilt = changed is null ? node : node.With(changed);
-        results[node] = expand?.Invoke(node, rebuilt) ?? rebuilt;
+        resultsById[node.Id] = expand?.Invoke(node, rebuilt) ?? rebuilt;
     }
 
-    private Node Rebuilt(Node node) => node.IsConstant ? node : results[node];
+    private Node Rebuilt(Node node) => node.IsConstant ? node : resultsById[node.Id];
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace HpcSweep.Compiler;
 
 /// <summary>Walks graphs without recursion, since a chain of definitions may be many thousands long.</summary>
@@ -10,34 +12,24 @@ internal static class Traversal
     public static List<Node> OperandsFirst(IEnumerable<Node> roots, Func<Node, bool>? skip = null)
     {
         var order = new List<Node>();
-        var seen = new HashSet<long>();
-        Walk(roots, node => skip?.Invoke(node) != true && seen.Add(node.Id), order.Add);
+        using var seen = new NodeNumbers();
+        Walk(roots, node => seen.Add(node) && skip?.Invoke(node) != true, order.Add);
         return order;
     }
 
     /// <summary>Visits nodes after their operands, but for constants and the nodes that it may not enter.</summary>
     public static void Walk(IEnumerable<Node> roots, Func<Node, bool> mayEnter, Action<Node> visit)
     {
-        // A null says that the operands of the node beneath it are done.
-        var pending = new Stack<Node?>();
+        var path = new Stack<Stop>();
         foreach (Node root in roots)
         {
-            pending.Push(root);
-            while (pending.TryPop(out Node? next))
-            {
-                if (next is null)
-                {
-                    visit(pending.Pop()!);
-                }
-                else if (!next.IsConstant && mayEnter(next))
-                {
-                    pending.Push(next);
-                    pending.Push(null);
-                    PushDeepestLast(pending, next.Operands);
-                }
-            }
+            Walk(root, mayEnter, visit, path);
         }
     }
+
+    /// <summary>The same from one root.</summary>
+    public static void Walk(Node root, Func<Node, bool> mayEnter, Action<Node> visit) =>
+        Walk(root, mayEnter, visit, new Stack<Stop>());
 
     /// <summary>The moving nodes that the roots need, each after its operands.</summary>
     public static List<Node> Moving(params IEnumerable<Node> roots) => OperandsFirst(roots, node => !node.IsMoving);
@@ -46,27 +38,64 @@ internal static class Traversal
     public static Dictionary<Node, int> CountUses(IEnumerable<Node> users, IEnumerable<Node> roots)
     {
         var uses = new Dictionary<Node, int>();
-        foreach (Node used in users.SelectMany(user => user.Operands).Concat(roots))
+        foreach (Node[] operands in users.Select(user => user.Operands).Append([.. roots]))
         {
-            uses[used] = uses.GetValueOrDefault(used) + 1;
+            foreach (Node used in operands)
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(uses, used, out _)++;
+            }
         }
 
         return uses;
     }
 
-    // Computing the deepest operand first keeps the fewest values waiting in registers.
-    private static void PushDeepestLast(Stack<Node?> pending, Node[] operands)
+    private static void Walk(Node root, Func<Node, bool> mayEnter, Action<Node> visit, Stack<Stop> path)
     {
-        Node? deepest = null;
-        foreach (Node operand in operands)
+        if (root.IsConstant || !mayEnter(root))
         {
-            deepest = deepest is null || operand.Depth > deepest.Depth ? operand : deepest;
-            pending.Push(operand);
+            return;
         }
 
-        if (deepest is not null)
+        (Node node, int left) = Stop.At(root);
+        while (true)
         {
-            pending.Push(deepest);
+            if (left > 0)
+            {
+                Node operand = --left == node.Operands.Length ? Deepest(node.Operands) : node.Operands[left];
+                if (!operand.IsConstant && mayEnter(operand))
+                {
+                    path.Push(new Stop(node, left));
+                    (node, left) = Stop.At(operand);
+                }
+
+                continue;
+            }
+
+            visit(node);
+            if (!path.TryPop(out Stop user))
+            {
+                return;
+            }
+
+            (node, left) = user;
         }
+    }
+
+    private static Node Deepest(Node[] operands)
+    {
+        Node deepest = operands[0];
+        foreach (Node operand in operands)
+        {
+            deepest = operand.Depth > deepest.Depth ? operand : deepest;
+        }
+
+        return deepest;
+    }
+
+    /// <summary>A node on the way down, and how many looks at its operands are left.</summary>
+    private readonly record struct Stop(Node Node, int Left)
+    {
+        // One more look is for the deepest, since computing that first keeps the fewest values waiting in registers.
+        public static Stop At(Node node) => new(node, node.Operands.Length + (node.Operands.Length > 1 ? 1 : 0));
     }
 }

@@ -16,31 +16,35 @@ internal sealed class InstructionSelector(
     private static readonly Node SignBit = -0.0;
     private static readonly Node AllButSign = ~SignBit;
 
-    private readonly Dictionary<Node, MachineValue> values = [];
+    private readonly Dictionary<int, MachineValue> valuesById = new(schedule.Jobs.Count);
     private readonly Dictionary<Node, MachineValue[]> matrixRows = [];
 
     /// <summary>The constants that these instructions may need, whatever the graph holds.</summary>
     public static Node[] OwnConstants => [SignBit, AllButSign, Node.True];
 
-    public void Select(Job job)
+    public void Select(ReadOnlySpan<Job> jobs)
     {
-        if (job.Slot is not null)
+        foreach (Job job in jobs)
         {
-            operations.Add(new StoreOperation(AddressOf(job.Slot, frame), Read(job.Value)));
-        }
-        else if (job.IsCall)
-        {
-            CallHelper(job.Value);
-        }
-        else
-        {
-            values[job.Value] = job.Value is Slot ? Emit(Opcode.Move, job.Value) : Compute(job.Value);
+            if (job.Slot is not null)
+            {
+                operations.Add(new StoreOperation(AddressOf(job.Slot, frame), Read(job.Value)));
+            }
+            else if (job.IsCall)
+            {
+                CallHelper(job.Value);
+            }
+            else
+            {
+                valuesById[job.Value.Id] = job.Value is Slot ? Emit(Opcode.Move, job.Value) : Compute(job.Value);
+            }
         }
     }
 
     public MachineValue Read(Node node)
     {
-        if (values.TryGetValue(node, out MachineValue? value) || shared.TryGetValue(node, out value))
+        if (valuesById.TryGetValue(node.Id, out MachineValue? value)
+            || (node.Level <= Level.Bundle && shared.TryGetValue(node, out value)))
         {
             return value;
         }
@@ -50,7 +54,7 @@ internal sealed class InstructionSelector(
             _ when schedule.IsInlined(node) => Compute(node),
             { IsConstant: true } => shared[node] = new(new(Region.Constants, layout.Constants.ByteOffset(node.Number))),
             { Level: <= Level.Bundle } => shared[node] = new(AddressOf(layout.SlotOf(node), 0)),
-            _ => values[node] = new(AddressOf(layout.SlotOf(node), frame)),
+            _ => valuesById[node.Id] = new(AddressOf(layout.SlotOf(node), frame)),
         };
     }
 
@@ -61,7 +65,16 @@ internal sealed class InstructionSelector(
         return result;
     }
 
-    private MachineValue Emit(Opcode opcode, params Node[] inputs) => Emit(opcode, Array.ConvertAll(inputs, Read));
+    private MachineValue Emit(Opcode opcode, params ReadOnlySpan<Node> inputs)
+    {
+        var read = new MachineValue[inputs.Length];
+        for (int i = 0; i < inputs.Length; i++)
+        {
+            read[i] = Read(inputs[i]);
+        }
+
+        return Emit(opcode, read);
+    }
 
     private MachineValue Compute(Node node)
     {
@@ -149,7 +162,7 @@ internal sealed class InstructionSelector(
         int count = Math.Max(1, call.ElementCount);
         MachineValue[] results = matrixRows[call] = [.. Enumerable.Range(0, count).Select(_ => new MachineValue())];
         operations.Add(new HelperOperation(call, frame, results, Array.ConvertAll(call.Operands, Read)));
-        values[call] = results[0];
+        valuesById[call.Id] = results[0];
     }
 
     private bool IsInlined(Node node, Op op) => node.Op == op && schedule.IsInlined(node);

@@ -79,7 +79,11 @@ internal sealed class RegisterFile(X64Encoder encoder, int vectorBytes)
     /// <summary>Frees the scratch slots of forgotten values, once the instruction that read them is written.</summary>
     public void FreeScratch()
     {
-        abandoned.ForEach(home => Scratch.Free(home.Offset / vectorBytes));
+        foreach (Address home in abandoned)
+        {
+            Scratch.Free(home.Offset / vectorBytes);
+        }
+
         abandoned.Clear();
     }
 
@@ -111,7 +115,7 @@ internal sealed class RegisterFile(X64Encoder encoder, int vectorBytes)
     private int BestToFree()
     {
         (int best, double furthest) = (0, -1);
-        for (int register = 0; register < holders.Length; register++)
+        for (int register = 0; register < holders.Length && furthest < double.PositiveInfinity; register++)
         {
             double distance = Distance(holders[register]);
             (best, furthest) = distance > furthest ? (register, distance) : (best, furthest);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using HpcSweep.Platform;
 
@@ -55,24 +56,27 @@ internal sealed class X64Backend
 
     private static List<MachineOperation> SelectInstructions(Schedule schedule, Layout layout, bool loops)
     {
-        List<MachineOperation> operations = [];
+        var operations = new List<MachineOperation>(schedule.Vectors * schedule.Jobs.Count);
         Dictionary<Node, MachineValue> shared = [];
         InstructionSelector[] vectors = [.. Enumerable.Range(0, schedule.Vectors)
             .Select(frame => new InstructionSelector(schedule, layout, frame, shared, operations))];
 
-        void TakeTurns(List<Job> jobs)
+        void TakeTurns(ReadOnlySpan<Job> jobs)
         {
             foreach (InstructionSelector[] group in vectors.Chunk(schedule.Lockstep))
             {
-                foreach (Job[] turn in jobs.Chunk(JobsInTurn))
+                for (int first = 0; first < jobs.Length; first += JobsInTurn)
                 {
-                    Array.ForEach(group, vector => Array.ForEach(turn, vector.Select));
+                    foreach (InstructionSelector vector in group)
+                    {
+                        vector.Select(jobs[first..Math.Min(first + JobsInTurn, jobs.Length)]);
+                    }
                 }
             }
         }
 
         int gate = schedule.Gate ?? 0;
-        TakeTurns(schedule.Jobs[..gate]);
+        TakeTurns(CollectionsMarshal.AsSpan(schedule.Jobs)[..gate]);
         if (loops)
         {
             IEnumerable<MachineValue> masks = vectors.Select(vector => vector.Read(schedule.Jobs[gate - 1].Value));
@@ -80,7 +84,7 @@ internal sealed class X64Backend
                 new GateOperation(gate == 0 ? [] : [masks.Aggregate((a, b) => vectors[0].Emit(Opcode.Or, a, b))]));
         }
 
-        TakeTurns(schedule.Jobs[gate..]);
+        TakeTurns(CollectionsMarshal.AsSpan(schedule.Jobs)[gate..]);
         return operations;
     }
 
