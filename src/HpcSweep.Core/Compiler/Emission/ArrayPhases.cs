@@ -65,6 +65,7 @@ internal sealed class ArrayPhases
     private static PhaseKind KindOf(Node node) => node switch
     {
         { Op: Op.Invoke or Op.Result } => PhaseKind.Calls,
+        { Op: Op.ArrayOf } => PhaseKind.Scalars,
         { Op: Op.Total or Op.Largest } or { Length: > 1 } => PhaseKind.Loops,
         _ => PhaseKind.Scalars,
     };

@@ -138,7 +138,8 @@ internal sealed class ArrayScript
     {
         if (ArrayPhases.KindOf(phase) == PhaseKind.Scalars)
         {
-            ScalarsOf(phase).Set(target, InScalars(value, phase));
+            Node[] members = value.Op == Op.ArrayOf ? value.Operands : [value];
+            ScalarsOf(phase).Set(target.Members, members.Select(member => InScalars(member, phase)));
             return;
         }
 

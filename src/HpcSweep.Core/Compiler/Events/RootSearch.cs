@@ -45,7 +45,9 @@ internal sealed class RootSearch(Graph graph, Timetable timetable)
         (Node from, Node to) = (script[low], script[high]);
 
         Node tolerance = Max(timetable.Step * StepFraction, Abs(to) * FourUlps);
-        Node guess = signals.Select(signal => signal.Guess(script, hasChanged, time, lastTime)).Aggregate(Min);
+        Node guess = signals
+            .Select(signal => Earliest(signal.Guess(script, hasChanged, time, lastTime), latest: to + (to - from)))
+            .Aggregate(Min);
         Node isUsable = (guess >= from - tolerance) & (guess <= to + tolerance) & ~MustBisect;
 
         // Keeping clear of the ends lets the probe after a good guess close the bracket from the other side.
@@ -54,4 +56,9 @@ internal sealed class RootSearch(Graph graph, Timetable timetable)
         script.Set(time, Select(isOpen, Select(isUsable, inside, (from + to) / 2), to));
         script.Set(Probing, isOpen | (time < to));
     }
+
+    // Of an array of guesses. One that is NaN gives minus infinity, which is just as unusable.
+    private static Node Earliest(Node guesses, Node latest) => guesses.Length == 1
+        ? guesses
+        : latest - Largest(Select(guesses.IsNaN(), double.PositiveInfinity, latest - guesses));
 }

@@ -2,18 +2,18 @@ using static HpcSweep.Compiler.Node;
 
 namespace HpcSweep.Compiler;
 
-/// <summary>Something along the trajectory whose change is located inside a step.</summary>
+/// <summary>Something along the trajectory whose change is located inside a step, or an array of such.</summary>
 /// <param name="graph">The graph to keep its memory in.</param>
 /// <param name="side">A number that is the same until the moment looked for.</param>
 /// <param name="gap">A smooth value that is zero at that moment. Without one, the moment is found by bisection.</param>
 /// <param name="matters">Whether the change is wanted, as seen on departure.</param>
 internal sealed class Signal(Graph graph, Node side, Node? gap, Node matters)
 {
-    private readonly Slot lastGap = graph.NewMemory(0);
-    private readonly Slot changesInBracket = graph.NewMemory(False);
+    private readonly Slot lastGap = graph.NewMemoryLike(Wider(side, matters), 0);
+    private readonly Slot changesInBracket = graph.NewMemoryLike(Wider(side, matters), False);
 
     /// <summary>The side on departure; NaN if the signal does not matter.</summary>
-    public Slot DepartureSide { get; } = graph.NewMemory(double.NaN);
+    public Slot DepartureSide { get; } = graph.NewMemoryLike(Wider(side, matters), double.NaN);
 
     public Node HasChanged => (side < DepartureSide) | (side > DepartureSide);
 
@@ -37,4 +37,6 @@ internal sealed class Signal(Graph graph, Node side, Node? gap, Node matters)
         Node secant = gap is null ? double.NaN : time - (gap * (time - lastTime) / (gap - lastGap));
         return Select(script[changesInBracket], secant, double.PositiveInfinity);
     }
+
+    private static Node Wider(Node a, Node b) => a.Length >= b.Length ? a : b;
 }

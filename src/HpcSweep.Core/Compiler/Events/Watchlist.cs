@@ -14,9 +14,13 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Model model)
     // A sum that is under this share of its terms is all rounding.
     private const double Rounding = 1e-14;
 
+    // Fewer of a kind would not repay their loops.
+    private const int FewestInArray = 16;
+
     private readonly HashSet<Node> machinery = model.Machinery;
     private readonly Magnitude magnitude = new([]);
     private readonly OrderedDictionary<Node, Node> jumps = [];
+    private readonly List<Node[]> crests = [];
     private readonly List<Signal> signals = [];
     private readonly List<Node> quiet = [];
     private readonly List<Action<Script>> departures = [];
@@ -96,6 +100,9 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Model model)
         Watch(Signal.OfSlope(graph, bend, isWanted), ~mayTurnTwice | isHarmless(reach));
     }
 
+    /// <summary>Watches for the crests of a value that pass a level.</summary>
+    public void WatchCrests(Node value, Node matters, Node level) => crests.Add([value, matters, level]);
+
     /// <summary>Watches every comparison and rounding in a value. Tells whether there is any.</summary>
     public bool WatchJumps(Node value, Node matters)
     {
@@ -130,15 +137,27 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Model model)
         return timetable.Switches.AtInstant(withCrossings.Apply(condition));
     }
 
-    /// <summary>Makes the signals of the jumps, once it is known to whom each matters.</summary>
-    public void Close()
+    /// <summary>Makes the signals of the crests and the jumps, once it is known to whom each matters.</summary>
+    /// <param name="usesArrays">Whether many of a kind are watched in loops, as a large model's states are.</param>
+    public void Close(bool usesArrays)
     {
+        // Each item is a few values. Those in the same place of every item make an array.
+        IEnumerable<Node[]> Join(List<Node[]> items) => usesArrays && items.Count >= FewestInArray
+            ? [[.. items[0].Select((_, place) => graph.ArrayOf(items.Select(item => item[place])))]]
+            : items;
+
+        foreach (Node[] crest in Join(crests))
+        {
+            WatchCrest(value: crest[0], matters: crest[1], level: crest[2]);
+        }
+
+        List<Node[]> inequalities = [];
         foreach ((Node jump, Node matters) in jumps)
         {
             switch (jump.Op)
             {
                 case Op.Less:
-                    WatchInequality(jump, matters);
+                    inequalities.Add([.. jump.Operands, matters]);
                     break;
                 case Op.Equal:
                     WatchEquality(jump, matters);
@@ -147,6 +166,11 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Model model)
                     WatchSide(Floor, jump.Operands[0], gap: null, matters);
                     break;
             }
+        }
+
+        foreach (Node[] inequality in Join(inequalities))
+        {
+            WatchInequality(inequality[0] < inequality[1], matters: inequality[2]);
         }
     }
 
@@ -182,8 +206,16 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Model model)
         return (Abs(slope) < Rounding * terms) & staysSo;
     }
 
-    private Slot AtStart(Node value) =>
-        startValues.TryGetValue(value, out Slot? placeholder) ? placeholder : startValues[value] = graph.NewSlot();
+    private Slot AtStart(Node value) => startValues.TryGetValue(value, out Slot? placeholder)
+        ? placeholder
+        : startValues[value] = graph.NewArray(value.Length);
+
+    private void WatchCrest(Node value, Node matters, Node level)
+    {
+        Node slope = SlopeOf(value);
+        WatchTurns(value, matters & (slope > 0), isQuiet: (slope > 0) | (BeyondTurn(value) <= level));
+        WatchDoubleTurns(value, matters, isHarmless: reach => value + reach <= level);
+    }
 
     // The gap is turned so that it approaches zero from below. Zero itself is a change only if the test held.
     private void WatchInequality(Node holds, Node matters)
@@ -191,8 +223,8 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Model model)
         Node gap = holds.Operands[1] - holds.Operands[0];
         Node slope = SlopeOf(gap);
         Node isMissing = holds.Operands[0].IsNaN() | holds.Operands[1].IsNaN();
-        Slot direction = graph.NewMemory(0);
-        Slot limit = graph.NewMemory(double.PositiveInfinity);
+        Slot direction = graph.NewMemoryLike(holds, 0);
+        Slot limit = graph.NewMemoryLike(holds, double.PositiveInfinity);
         departures.Add(script =>
         {
             script.Set(direction, Select(holds, -1, 1));

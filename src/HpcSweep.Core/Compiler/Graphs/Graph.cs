@@ -62,8 +62,8 @@ internal sealed class Graph
         return slot;
     }
 
-    /// <summary>Such a slot with the shape of another, which may be an array.</summary>
-    public Slot NewMemoryLike(Slot shape, Node initial)
+    /// <summary>Such a slot with the shape of a value, which may be an array.</summary>
+    public Slot NewMemoryLike(Node shape, Node initial)
     {
         Slot slot = NewArray(shape.Length);
         Remember(slot, initial);
@@ -74,6 +74,13 @@ internal sealed class Graph
     public void Remember(Slot slot, Node initial) => initialValues.Add((slot, initial));
 
     public Node Pack(IEnumerable<Node> values) => Share(Op.Pack, [.. values], detail: null);
+
+    /// <summary>Some single values as one array, or as the one value if they are all the same.</summary>
+    public Node ArrayOf(IEnumerable<Node> values)
+    {
+        Node[] members = [.. values];
+        return Array.TrueForAll(members, members[0].Equals) ? members[0] : Share(Op.ArrayOf, members, detail: null);
+    }
 
     public Node Share(Op op, ReadOnlySpan<Node> operands, object? detail)
     {

@@ -24,7 +24,7 @@ internal sealed class Magnitude(IEnumerable<KeyValuePair<Node, Node>> known, Lev
                 Op.Divide => Size(parts[0]) / Abs(parts[1]),
                 Op.Negate or Op.Abs => Size(parts[0]),
                 Op.Select => Select(parts[0], Size(parts[1]), Size(parts[2])),
-                Op.Pack => node.With(Array.ConvertAll(parts, Size)),
+                Op.Pack or Op.ArrayOf => node.With(Array.ConvertAll(parts, Size)),
                 Op.Dot => Dot(Size(parts[0]), parts[1].With(Array.ConvertAll(parts[1].Operands, Abs))),
                 _ => Abs(node),
             };

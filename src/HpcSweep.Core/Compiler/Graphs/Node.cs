@@ -24,9 +24,12 @@ internal class Node
             UsesArrays |= operand.UsesArrays;
         }
 
-        UsesArrays |= op == Op.Invoke;
+        // Only single values can be lifted out of a routine, so an array always moves.
+        Level = op == Op.ArrayOf ? Level.Moving : Level;
+        UsesArrays |= op is Op.Invoke or Op.ArrayOf;
         Length = op switch
         {
+            Op.ArrayOf => operands.Length,
             Op.Result => ((Subroutine)operands[0].Detail!).Results[(int)detail!].Length,
             Op.Invoke or Op.Member or Op.Total or Op.Largest => 1,
             _ => Length,
@@ -155,7 +158,7 @@ internal class Node
 
     public static Node Any(IEnumerable<Node> masks) => masks.Aggregate(False, (any, mask) => any | InAnyMember(mask));
 
-    public static Node All(IEnumerable<Node> masks) => masks.Aggregate(True, (all, mask) => all & mask);
+    public static Node All(IEnumerable<Node> masks) => masks.Aggregate(True, (all, mask) => all & InAllMembers(mask));
 
     public static Node Of(Op op, ReadOnlySpan<Node> operands, object? detail)
     {
@@ -180,7 +183,7 @@ internal class Node
     {
         (Op.Pack, _) => Graph!.Pack(operands),
         (Op.Member, int position) => operands[0].Member(position),
-        (Op.Apply or Op.Invoke, _) => Graph!.Share(Op, operands, Detail),
+        (Op.Apply or Op.Invoke or Op.ArrayOf, _) => Graph!.Share(Op, operands, Detail),
         (Op.Rank, LookupTable table) when operands[0].IsConstant => table.Rank(operands[0]),
         (Op.Pick, LookupTable table) when operands[0].IsConstant => table.At(operands[0]),
         _ => Of(Op, operands, Detail),
@@ -201,6 +204,8 @@ internal class Node
     public override int GetHashCode() => IsConstant ? Bits.GetHashCode() : Id;
 
     private static Node InAnyMember(Node mask) => mask.Length == 1 ? mask : Largest(mask & 1) > 0;
+
+    private static Node InAllMembers(Node mask) => mask.Length == 1 ? mask : ~InAnyMember(~mask);
 
     private static Node Of(Op op, params ReadOnlySpan<Node> operands) => Of(op, operands, detail: null);
 }

@@ -61,6 +61,9 @@ internal enum Op : byte
     /// <summary>The result <see cref="Node.Detail"/> of an <see cref="Invoke"/>, which may be an array.</summary>
     Result,
 
+    /// <summary>An array whose members are its operands.</summary>
+    ArrayOf,
+
     /// <summary>The member <see cref="Node.Detail"/> of an array.</summary>
     Member,
 

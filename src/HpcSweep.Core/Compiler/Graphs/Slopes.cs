@@ -132,7 +132,7 @@ internal sealed class Slopes(IEnumerable<KeyValuePair<Node, Node>> rates, Level 
             Op.Max => Select(b > a, db, da),
             Op.Select => Select(a, db, dLast),
             Op.Call => OfCall(node, a, b, da, db),
-            Op.Pack => node.With(Array.ConvertAll(node.Operands, Known)),
+            Op.Pack or Op.ArrayOf => node.With(Array.ConvertAll(node.Operands, Known)),
             Op.Dot => OfDot(da, b),
             Op.Pick => OfEntry((LookupTable)node.Detail!, a),
             Op.And when da.Is(0) || db.Is(0) => da.Is(0) ? db & a : da & b,

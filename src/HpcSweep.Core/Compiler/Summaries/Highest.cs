@@ -19,10 +19,7 @@ internal sealed class Highest(SummaryContext context, Node subject) : Accumulato
     {
         if (Subject.IsMoving)
         {
-            Node slope = context.Watchlist.SlopeOf(Subject);
-            Node isQuiet = (slope > 0) | (context.Watchlist.BeyondTurn(Subject) <= levelToPass);
-            context.Watchlist.WatchTurns(Subject, isRunning & (slope > 0), isQuiet);
-            context.Watchlist.WatchDoubleTurns(Subject, isRunning, isHarmless: reach => Subject + reach <= levelToPass);
+            context.Watchlist.WatchCrests(Subject, isRunning, levelToPass);
         }
     }
 

@@ -106,7 +106,7 @@ internal sealed class TrajectoryCompiler
     {
         Watchlist watchlist = context.Watchlist;
         var switches = new SwitchSet(graph, Timetable, watchlist, model);
-        watchlist.Close();
+        watchlist.Close(usesArrays: model.MovingStates.Length >= OdeSystem.FewestForArrays);
         Tracks.Close();
         differences.Close();
         Slot[] sensitive = Timetable.StepsVary ? [.. model.MovingStates.Where(model.SensitiveToRounding.Contains)] : [];

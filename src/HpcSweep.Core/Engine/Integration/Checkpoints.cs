@@ -17,7 +17,11 @@ internal sealed class Checkpoints
     // A state that has died away, and is not read there, is measured against this share of its height.
     private const double TailShare = 0.1;
 
+    // A replay finds an event a little elsewhere, but within this share of the step that begins at it.
+    private const double SameMoment = 1e-4;
+
     private readonly double[] times = new double[Kept];
+    private readonly double[] leeways = new double[Kept];
     private double[] states = [];
     private int recorded;
     private int next;
@@ -45,6 +49,7 @@ internal sealed class Checkpoints
         states = states.Length == 0 ? new double[Kept * witnesses.Length] : states;
         int place = recorded++ % Kept;
         times[place] = frame[routines.OriginTime][lane];
+        leeways[place] = SameMoment * frame[routines.Stepper.Length][lane];
         for (int i = 0; i < witnesses.Length; i++)
         {
             states[(place * witnesses.Length) + i] = frame[witnesses[i].Origin][lane];
@@ -58,8 +63,7 @@ internal sealed class Checkpoints
         (Witness[] witnesses, int place) = (routines.Witnesses, next % Kept);
         AimAt(next + 1);
 
-        // A checkpoint at an event is missed, since the replay finds that a little elsewhere.
-        if (frame[routines.OriginTime][lane] != times[place])
+        if (!(Math.Abs(frame[routines.OriginTime][lane] - times[place]) <= leeways[place]))
         {
             return;
         }
@@ -77,6 +81,9 @@ internal sealed class Checkpoints
         Gap = largest;
     }
 
-    private void AimAt(int number) =>
-        (next, NextTime) = (number, number < recorded ? Math.BitIncrement(times[number % Kept]) : Never);
+    private void AimAt(int number)
+    {
+        next = number;
+        NextTime = number < recorded ? Math.BitIncrement(times[number % Kept] + leeways[number % Kept]) : Never;
+    }
 }
