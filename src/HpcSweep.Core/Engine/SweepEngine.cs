@@ -23,6 +23,7 @@ internal sealed class SweepEngine : ISweepEngine
     // So many states overflow the cache, and a wider vector then takes more memory without being faster.
     private const int FewestStatesForNarrowVectors = 1000;
     private const int NarrowLanes = 4;
+    private const int NarrowestLanes = 2;
 
     private readonly SweepProgram program;
     private readonly int sweptCount;
@@ -60,8 +61,15 @@ internal sealed class SweepEngine : ISweepEngine
             ? CompileRuns(sweep, sweptNames, lanes ?? BestLanes(sweep), vectors)
             : new StatisticsEngine(sweep, sweptNames, runs ?? Design.OfRuns(sweep), lanes ?? BestLanes(sweep));
 
-    public static int BestLanes(SweepDefinition sweep) =>
-        sweep.States.Count < FewestStatesForNarrowVectors ? DefaultLanes : Math.Min(DefaultLanes, NarrowLanes);
+    /// <param name="sweep">The sweep.</param>
+    /// <param name="rows">How many rows it has, if that is known.</param>
+    public static int BestLanes(SweepDefinition sweep, long rows = long.MaxValue)
+    {
+        bool hasFewSets = rows <= NarrowestLanes
+            && sweep is { Thresholds: [], Optimum: null, Statistics: null, Posterior: null };
+        int narrow = Math.Min(DefaultLanes, hasFewSets ? NarrowestLanes : NarrowLanes);
+        return sweep.States.Count < FewestStatesForNarrowVectors ? DefaultLanes : narrow;
+    }
 
     /// <summary>A sweep without statistics, in which every run is a row.</summary>
     public static SweepEngine CompileRuns(

@@ -71,8 +71,8 @@ internal sealed class SingleRow : IDisposable
         return $"series.every=(({Time("end")}) - ({Time("start")})) / {intervals}";
     }
 
-    private ISweepEngine Compile(SweepDefinition sweep, RunOptions options) =>
-        SweepEngine.Compile(sweep, design.SweptNames, options.Lanes, runs: design.Runs);
+    private ISweepEngine Compile(SweepDefinition sweep, RunOptions options) => SweepEngine.Compile(
+        sweep, design.SweptNames, options.Lanes ?? SweepEngine.BestLanes(sweep, rows: 1), runs: design.Runs);
 
     // Columns too many for one picture are divided by their groups, such as the ages of I.
     private IEnumerable<PlotSettings> PlotsOf(IEnumerable<string> columns) =>

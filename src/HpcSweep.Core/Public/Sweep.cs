@@ -99,7 +99,8 @@ public sealed class Sweep : IDisposable
     internal SweepJob Compile(RunOptions options, CancellationToken cancellation)
     {
         options.Validate();
-        ISweepEngine engine = SweepEngine.Compile(Definition, design.SweptNames, options.Lanes, runs: design.Runs);
+        int lanes = options.Lanes ?? SweepEngine.BestLanes(Definition, design.RowCount);
+        ISweepEngine engine = SweepEngine.Compile(Definition, design.SweptNames, lanes, runs: design.Runs);
         engine.WarnAtOnce(options.OnWarning);
         return new SweepJob(Definition, design, engine, Numerics.Fingerprint, cancellation);
     }

@@ -56,6 +56,39 @@ public sealed class ArrayTests
     }
 
     [Theory]
+    [InlineData("time.method=auto")]
+    [InlineData("time.method=stiff")]
+    [InlineData("time.step=0.01")]
+    public void Many_events_and_peaks_are_each_found_at_their_own_time(string method)
+    {
+        const int Places = 24;
+        Outcome outcome = Outcome.Of($$"""
+            {{Ballast}}
+            dimensions.place = {{Places}}
+            parameters = { pace = 1 }
+            initial."x[place]" = 1
+            initial."y[place]" = 0
+            derivatives."x[place]" = "pace * (1 + place / 10) * x[place]"
+            derivatives."y[place]" = "cos(t - place / 50)"
+            events."doubled[place]" = { when = "x[place] >= 2" }
+            time.end = 3
+            grid.pace = [0.5, 1, 2]
+            outputs."day[place]" = "doubled[place]"
+            outputs."height[place]" = "max(y[place])"
+            outputs."crest[place]" = "time_of_max(y[place])"
+            outputs."brief[place]" = "time_while(y[place] > sin(place / 50) + 0.9999)"
+            """, method).AllOk();
+
+        foreach (int place in Enumerable.Range(1, Places))
+        {
+            outcome.Expect($"day_{place}", "pace", pace => Math.Log(2) / (pace * (1 + (place / 10.0))), 1e-6);
+            outcome.Expect($"height_{place}", "pace", _ => 1 + Math.Sin(place / 50.0), 1e-6);
+            outcome.Expect($"crest_{place}", "pace", _ => (Math.PI / 2) + (place / 50.0), 1e-6);
+            outcome.Expect($"brief_{place}", "pace", _ => 2 * Math.Acos(0.9999), 1e-5);
+        }
+    }
+
+    [Theory]
     [InlineData(30)]
     [InlineData(100)]
     public void The_stiff_method_takes_many_states_that_act_on_each_other(int places)

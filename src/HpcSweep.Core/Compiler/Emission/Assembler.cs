@@ -221,7 +221,7 @@ internal sealed class Assembler
     private Layout LayOut()
     {
         // AVX2 cannot broadcast an operand as it reads it.
-        int copies = X64Backend.Serves(vector) && vector.Lanes == 4 ? vector.Width : 1;
+        int copies = X64Backend.Serves(vector) && vector.Lanes <= 4 ? vector.Width : 1;
         var constants = new ConstantPool(literals, copies, tables.Keys.Where(table => table.IsConstant));
         return new Layout(vector, graph.SlotCount, constants, lifted, tables, [.. procedures]);
     }

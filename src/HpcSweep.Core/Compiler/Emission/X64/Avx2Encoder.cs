@@ -1,8 +1,9 @@
 namespace HpcSweep.Compiler;
 
-/// <summary>Writes instructions on four doubles, with the VEX prefix.</summary>
-internal sealed class Avx2Encoder : X64Encoder
+/// <summary>Writes instructions on two doubles or four, with the VEX prefix.</summary>
+internal sealed class Avx2Encoder(int lanes) : X64Encoder
 {
+    private const int TwoDoubles = 0b001;
     private const int FourDoubles = 0b101;
     private const int NoIndex = 0x40;
 
@@ -14,7 +15,7 @@ internal sealed class Avx2Encoder : X64Encoder
     public override void Emit(Opcode opcode, int first, int middle, Source last)
     {
         int highFirst = (~first & 8) << 4;
-        int tail = (~middle & 15) << 3 | FourDoubles;
+        int tail = (~middle & 15) << 3 | (lanes == 2 ? TwoDoubles : FourDoubles);
         if (opcode.Map == 1 && last.Number < 8)
         {
             Write(0xC5, highFirst | tail);

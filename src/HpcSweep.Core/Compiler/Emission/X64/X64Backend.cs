@@ -30,7 +30,7 @@ internal sealed class X64Backend
     {
         this.layout = layout;
         this.holdsLoop = holdsLoop;
-        encoder = layout.Vector.Lanes == 8 ? new Avx512Encoder() : new Avx2Encoder();
+        encoder = layout.Vector.Lanes == 8 ? new Avx512Encoder() : new Avx2Encoder(layout.Vector.Lanes);
         registers = new RegisterFile(encoder, layout.Vector.Bytes);
         writer = new OperationWriter(encoder, registers);
         entry = encoder.Begin();
@@ -38,7 +38,7 @@ internal sealed class X64Backend
 
     public static bool Serves(VectorType vector) => IsAvailable && vector.Lanes switch
     {
-        4 => true,
+        2 or 4 => true,
         8 => Avx512DQ.IsSupported,
         _ => false,
     };
