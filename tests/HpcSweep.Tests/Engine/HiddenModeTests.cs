@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using HpcSweep.Matrices;
+using MathNet.Numerics;
 
 namespace HpcSweep.Tests.Engine;
 
@@ -50,6 +51,35 @@ public sealed class HiddenModeTests
 
         Assert.Equal(["ok", "inexact"], outcome.Status.AsEnumerable());
         Outcome.AssertClose(1 + (0.01 * Math.Cos(276)), outcome["last"][0], 1e-5, "last");
+    }
+
+    // The swing has all but died when a brief pulse makes it grow again.
+    [Fact]
+    public void A_brief_spell_of_instability_raises_what_is_left_of_a_swing()
+    {
+        Outcome outcome = Outcome.Of("""
+            parameters = { centre = 500, width = 30, rise = 0.1 }
+            initial = { x = 1.01, v = 1, z = 1 }
+            variables.growth = "rise * exp(-((t - centre) / width)^2) - 0.03"
+            derivatives = { x = "growth * (x - 1) + (v - 1)", v = "growth * (v - 1) - (x - 1)", z = "30 * (x - z)" }
+            time.end = 3000
+            outputs.after = "at(x, centre + width)"
+            [sample]
+            method = "random"
+            count = 400
+            [sample.parameters]
+            centre = { distribution = "uniform", min = 300, max = 700 }
+            width = { distribution = "loguniform", min = 10, max = 60 }
+            rise = { distribution = "uniform", min = 0.05, max = 0.3 }
+            """).AllOk();
+
+        foreach ((int row, double width) in outcome["width"].Index())
+        {
+            double time = outcome["centre"][row] + width;
+            double gained = outcome["rise"][row] * width * Math.Sqrt(Math.PI) / 2 * (1 + SpecialFunctions.Erf(1));
+            double exact = 1 + (0.01 * Math.Exp(gained - (0.03 * time)) * Math.Cos(time));
+            Outcome.AssertClose(exact, outcome["after"][row], 1e-5, $"row {row}");
+        }
     }
 
     [Theory]

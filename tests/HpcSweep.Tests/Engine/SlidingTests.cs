@@ -48,6 +48,35 @@ public sealed class SlidingTests
 
     [Theory]
     [MemberData(nameof(Methods))]
+    public void Another_form_of_the_level_stops_sliding_once_it_drifts_away(string method)
+    {
+        // Deaths set in gradually. From then on 1% of the living are fewer than 0.01.
+        Outcome outcome = Outcome.Of($"""
+            parameters.onset = 50
+            grid.onset = [20, 50, 90]
+            variables.new = "0.5 * if(I / (S + I + R) > 0.01, 0.3, 1) * S * I"
+            outputs.days = "final(cost)"
+            [initial]
+            S = 0.99
+            I = 0.01
+            R = 0
+            cost = 0
+            [derivatives]
+            S = "-new"
+            I = "new - 0.2 * I"
+            R = "0.2 * I - 1e-4 * max(t - onset, 0) * R"
+            cost = "if(I > 0.01, 1, 0)"
+            [time]
+            end = 120
+            {method}
+            """).AllOk();
+
+        // The measure is on for the share (1 - 0.4 / S) / 0.7 of the time, while S falls by 0.002 a day.
+        outcome.Expect("days", "onset", t => (t + (200 * Log(1 - (0.002 * t / 0.99)))) / 0.7, 1e-5);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
     public void Two_slides_whose_joint_effect_is_undefined_are_stuck(string method)
     {
         // Once both slide, each is on for half of the time, but both at once for any share from none to a half.

@@ -4,7 +4,8 @@ namespace HpcSweep.Compiler;
 
 /// <summary>
 /// Makes a comparison flip with a slide that holds it on its own level, even if only the run shows that: I > 10 is
-/// the same switch as I / (S + I + R) > 0.01 while there are 1,000 people. That is decided when a piece begins.
+/// the same switch as I / (S + I + R) > 0.01 while there are 1,000 people. That is decided when a piece begins, and a
+/// piece ends where the two drift apart.
 /// </summary>
 /// <param name="graph">The graph to keep its memory in.</param>
 /// <param name="slides">The slides, as they are while each switch keeps to its own side.</param>
@@ -20,6 +21,9 @@ internal sealed class LevelAlignment(Graph graph, Slide[] slides, Slopes motion,
 
     // It is 1 while a slide holds a gap at zero and has it on the same side as its own, -1 if opposite, and else 0.
     private readonly OrderedDictionary<(Node Gap, Slide Slide), Slot> directions = [];
+
+    /// <summary>Where a gap that flips with a slide has left its level. Ask once every gap is known.</summary>
+    public Node HasDrifted => Any(directions.Select(x => ~x.Value.EqualTo(0) & ~IsHeld(x.Key.Gap, x.Key.Slide)));
 
     /// <summary>Something that depends on the side of a gap's zero, in a form that a slide can flip.</summary>
     /// <param name="gap">The gap.</param>
@@ -46,19 +50,25 @@ internal sealed class LevelAlignment(Graph graph, Slide[] slides, Slopes motion,
         Node hasChanged = False;
         foreach (((Node gap, Slide slide), Slot direction) in directions)
         {
-            // A slide drifts a little off its level, and its chosen side moves off it. Both are taken out.
-            Node ratio = slide.Jumps.Of(gap) / slide.Jumps.Of(slide.Held);
-            Node IsInProportion(Node own, Node held) => Abs(own - (ratio * held)) <= SameLevel * Magnitude.Of(own);
-
-            // A gap that another slide can move by itself is on its level for reasons of its own.
-            Slopes[] ways = [motion, .. slides.Where(other => other != slide).Select(other => other.Jumps)];
-            Node isHeld = IsInProportion(gap, slide.Held)
-                & All(ways.Select(way => IsInProportion(way.Of(gap), way.Of(slide.Held))));
-            script.Set(direction, Select(slide.IsSliding & isHeld, Sign(ratio), 0));
+            script.Set(direction, Select(slide.IsSliding & IsHeld(gap, slide), Sign(RatioOf(gap, slide)), 0));
             hasChanged |= ~script[direction].EqualTo(direction);
         }
 
         return hasChanged;
+    }
+
+    private static Node RatioOf(Node gap, Slide slide) => slide.Jumps.Of(gap) / slide.Jumps.Of(slide.Held);
+
+    private Node IsHeld(Node gap, Slide slide)
+    {
+        // A slide drifts a little off its level, and its chosen side moves off it. Both are taken out.
+        Node ratio = RatioOf(gap, slide);
+        Node IsInProportion(Node own, Node held) => Abs(own - (ratio * held)) <= SameLevel * Magnitude.Of(own);
+
+        // A gap that another slide can move by itself is on its level for reasons of its own.
+        Slopes[] ways = [motion, .. slides.Where(other => other != slide).Select(other => other.Jumps)];
+        return IsInProportion(gap, slide.Held)
+            & All(ways.Select(way => IsInProportion(way.Of(gap), way.Of(slide.Held))));
     }
 
     private bool MayHold(Slide slide, Node gap)

@@ -27,6 +27,10 @@ internal sealed class SwitchSet
             new SideChoice(graph, timetable, watchlist, each, slides.GetValueOrDefault(each)),
             slides.ContainsKey(each)))];
         Array.ForEach(choices, each => each.Choice.Watch());
+        if (sliding.Alignment.HasDrifted is { IsMoving: true } hasDrifted)
+        {
+            watchlist.Watch(new Signal(graph, side: hasDrifted & 1, gap: null, matters: True), isQuiet: ~hasDrifted);
+        }
 
         changes = graph.NewMemory(0);
         rapidChanges = graph.NewMemory(0);

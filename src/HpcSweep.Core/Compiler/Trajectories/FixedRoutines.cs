@@ -40,6 +40,7 @@ internal sealed class FixedRoutines : Stepping
         Node time = timetable.TimeOfStep(timetable.StepIndex);
         Node error = RoughErrorEstimate.Of(graph, watch, system, time, timetable.Step);
         watch.Set(WatchedError, Node.Fma(StepsWatched, error, WatchedError));
+        OperationsPerWatch = assembler.CountOperations(watch);
         Watch = assembler.Plan("Watch", watch, Level.Piece);
         WatchBundle = assembler.Plan("Watch", watch, Level.Piece, Vectors);
     }
@@ -67,7 +68,10 @@ internal sealed class FixedRoutines : Stepping
     /// <summary>Adds the rough error of the next step to <see cref="WatchedError"/>, and moves nothing.</summary>
     public Routine Watch { get; }
 
-    /// <summary>The same for all the vectors of a bundle, which fill each other's waits.</summary>
+    /// <summary>It is the same on every processor.</summary>
+    public int OperationsPerWatch { get; }
+
+    /// <summary>A watch for all the vectors of a bundle, which fill each other's waits.</summary>
     public Routine WatchBundle { get; }
 
     /// <summary>An input: for how many steps the one that is watched stands.</summary>

@@ -8,8 +8,11 @@ namespace HpcSweep.Engine;
 /// </summary>
 internal sealed class ErrorWatch(TrajectoryProgram program, Frame frame)
 {
-    // Watching a step costs about as much as two. A pulse in time could pass between watches that are far apart.
+    // A watch costs as much as two steps or so, and more where the rates are cheap. It is then made half as often.
     private const int UsualStride = 64;
+    private const int StepsInCostlyWatch = 3;
+
+    // A pulse in time could pass between watches that are far apart.
     private const int StrideWithPulses = 8;
 
     // What a start or an event puts out of balance has often settled after this many steps.
@@ -20,7 +23,7 @@ internal sealed class ErrorWatch(TrajectoryProgram program, Frame frame)
     private const int FreePieces = 8;
 
     private readonly FixedRoutines steps = (FixedRoutines)program.Stepping;
-    private readonly int stride = program.Smoothness.HasPulses ? StrideWithPulses : UsualStride;
+    private readonly int stride = program.Smoothness.HasPulses ? StrideWithPulses : StrideOf(program);
     private readonly int[] piecesWatched = new int[frame[program.Timetable.Time].Length];
 
     /// <summary>Prepares all lanes for a watch of the whole bundle, and gives the step of the next.</summary>
@@ -63,4 +66,10 @@ internal sealed class ErrorWatch(TrajectoryProgram program, Frame frame)
     }
 
     public double ErrorOf(int lane) => frame[steps.WatchedError][lane];
+
+    private static int StrideOf(TrajectoryProgram program)
+    {
+        var steps = (FixedRoutines)program.Stepping;
+        return steps.OperationsPerWatch > StepsInCostlyWatch * steps.OperationsPerStep ? 2 * UsualStride : UsualStride;
+    }
 }

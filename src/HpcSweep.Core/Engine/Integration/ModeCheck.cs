@@ -40,6 +40,11 @@ internal sealed class ModeCheck
     private const double StepsOfLongScout = 160;
     private const int RatesToTry = 3;
 
+    // Rates that vary in time can make an equilibrium unstable for a spell, which the states give no sign of. Steps are
+    // kept short enough to see such a function at work, so several fall in any spell, and a pulse may be the briefest.
+    private const double StepsBetweenWithWaves = 3;
+    private const double StepsBetweenWithPulses = 1;
+
     // Over the cube of a block's size, in operations of the kernel.
     private const double CostOfCount = 5;
 
@@ -59,10 +64,11 @@ internal sealed class ModeCheck
     private readonly double[] lastingDecay = new double[Places];
     private readonly double[] lingeringDecay = new double[Places];
     private readonly double checks;
+    private readonly double stepsBetween;
     private readonly bool checksLongSteps;
     private int waiting;
 
-    public ModeCheck(VaryingRoutines steps)
+    public ModeCheck(VaryingRoutines steps, Smoothness smoothness)
     {
         LocalJacobian.Block[] shapes = steps.Jacobian!.Value.Blocks;
         blocks = Array.ConvertAll(shapes, shape => (
@@ -75,6 +81,12 @@ internal sealed class ModeCheck
         matrix = new double[largest * largest];
         checks = ChecksIn(steps);
         checksLongSteps = largest <= RouthTest.LargestSize;
+        stepsBetween = smoothness switch
+        {
+            { HasPulses: true } when checksLongSteps => StepsBetweenWithPulses,
+            { HasWaves: true } when checksLongSteps => StepsBetweenWithWaves,
+            _ => StepsOfLongScout / checks,
+        };
     }
 
     /// <summary>Roughly the operations that a scout spends on checks.</summary>
@@ -82,7 +94,7 @@ internal sealed class ModeCheck
 
     /// <summary>The count of steps and the time, of which the first to come brings the next check.</summary>
     public (double Steps, double Time) After(double taken, double time, double step, double duration) => (
-        taken + (checksLongSteps && step >= LongShare * duration ? 1 : StepsOfLongScout / checks),
+        taken + (checksLongSteps && step >= LongShare * duration ? 1 : stepsBetween),
         time + (duration / checks));
 
     /// <summary>Drops what a cancelled batch has left behind.</summary>

@@ -17,7 +17,7 @@ internal sealed class VaryingIntegrator
     {
         var steps = (VaryingRoutines)sweep.Trajectory!.Stepping;
         (kernel, denseOutput) = (steps.Kernel, steps.DenseOutputOfBundle);
-        modes = steps.Jacobian is null ? null : new ModeCheck(steps);
+        modes = steps.Jacobian is null ? null : new ModeCheck(steps, sweep.Trajectory.Smoothness);
         frames = Frame.Bundle(sweep.Layout, sweep.Vectors);
         Samplers[] samplers = SeriesSampler.For(sweep, frames);
         vectors = [.. frames.Select((frame, i) => new VaryingLanes(sweep, frame, samplers[i], log, modes))];
