@@ -3,8 +3,8 @@ namespace HpcSweep.Compiler;
 /// <summary>The nodes and slots of one compiled program. It keeps a single node for each distinct expression.</summary>
 internal sealed class Graph
 {
-    private readonly HashSet<Node>.AlternateLookup<Operation> nodes =
-        new HashSet<Node>(new SameOperation()).GetAlternateLookup<Operation>();
+    private readonly HashSet<Node>.AlternateLookup<Makeup> nodes =
+        new HashSet<Node>(new SameOperation()).GetAlternateLookup<Makeup>();
 
     private readonly List<(Slot Slot, Node Value)> initialValues = [];
 
@@ -84,7 +84,7 @@ internal sealed class Graph
 
     public Node Share(Op op, ReadOnlySpan<Node> operands, object? detail)
     {
-        if (!nodes.TryGetValue(new Operation(op, operands, detail), out Node? node))
+        if (!nodes.TryGetValue(new Makeup(op, operands, detail), out Node? node))
         {
             HasDots |= op == Op.Dot;
             nodes.Set.Add(node = new Node(this, op, operands.ToArray(), detail));
@@ -94,13 +94,13 @@ internal sealed class Graph
     }
 
     /// <summary>What a node would be made of.</summary>
-    private readonly ref struct Operation(Op op, ReadOnlySpan<Node> operands, object? detail)
+    private readonly ref struct Makeup(Op op, ReadOnlySpan<Node> operands, object? detail)
     {
         private readonly ReadOnlySpan<Node> operands = operands;
 
         private bool Commutes => op is Op.Add or Op.Multiply or Op.Fma or Op.Equal;
 
-        public static Operation Of(Node node) => new(node.Op, node.Operands, node.Detail);
+        public static Makeup Of(Node node) => new(node.Op, node.Operands, node.Detail);
 
         public int Hash()
         {
@@ -141,16 +141,16 @@ internal sealed class Graph
         }
     }
 
-    private sealed class SameOperation : IEqualityComparer<Node>, IAlternateEqualityComparer<Operation, Node>
+    private sealed class SameOperation : IEqualityComparer<Node>, IAlternateEqualityComparer<Makeup, Node>
     {
-        public bool Equals(Node? x, Node? y) => Operation.Of(x!).Is(y!);
+        public bool Equals(Node? x, Node? y) => Makeup.Of(x!).Is(y!);
 
-        public bool Equals(Operation alternate, Node other) => alternate.Is(other);
+        public bool Equals(Makeup alternate, Node other) => alternate.Is(other);
 
-        public int GetHashCode(Node node) => Operation.Of(node).Hash();
+        public int GetHashCode(Node node) => Makeup.Of(node).Hash();
 
-        public int GetHashCode(Operation alternate) => alternate.Hash();
+        public int GetHashCode(Makeup alternate) => alternate.Hash();
 
-        public Node Create(Operation alternate) => throw new NotSupportedException("Only its graph makes a node.");
+        public Node Create(Makeup alternate) => throw new NotSupportedException("Only its graph makes a node.");
     }
 }

@@ -1,3 +1,5 @@
+using HpcSweep.Compiler;
+
 namespace HpcSweep.Engine;
 
 /// <summary>How much smaller the error of a trajectory is taken to be than that of the one before.</summary>
@@ -24,7 +26,6 @@ internal sealed class Convergence(int stateCount)
 {
     private const int Patience = 3;
     private const int FailuresToBelieve = 3;
-    private const double NearZeroForSearch = 1e-3;
     private const double Identical = 1e-12;
     private const double SameCourse = 1e-5;
     private const double RoughlyResolved = 1e-2;
@@ -127,7 +128,7 @@ internal sealed class Convergence(int stateCount)
             }
 
             bool isZero = watches[i].IsZero(gap, Expected.ResolvesTails, isLast)
-                || (isLast && demand!.IsForSearch && gap.Difference <= NearZeroForSearch * tolerance * gap.Scale);
+                || (isLast && demand!.IsForSearch && Zero.IsNegligible(gap.Difference, gap.Scale));
             largest = isZero ? largest : Math.Max(largest, Math.Max(gap.Relative, least));
             isBlind |= isZero || gap.Relative <= Identical;
         }

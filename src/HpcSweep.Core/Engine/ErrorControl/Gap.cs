@@ -10,8 +10,6 @@ namespace HpcSweep.Engine;
 /// <param name="Scale">The size against which it could be a rounded zero.</param>
 internal readonly record struct Gap(double Difference, double Size, double Scale)
 {
-    private const double LowestNoise = 1e-19;
-
     public double Relative => Difference == 0 ? 0 : Difference / Size;
 
     /// <summary>Whether it is no larger than rounding noise.</summary>
@@ -19,11 +17,8 @@ internal readonly record struct Gap(double Difference, double Size, double Scale
 
     public bool LacksDigits => Zero.LacksDigits(Size, Difference);
 
-    /// <summary>
-    /// Whether it has the size of rounding noise. What lies far below that is more often the tail of a decay,
-    /// which has digits of its own to get right.
-    /// </summary>
-    public bool CouldBeZero => IsNegligible && (Size < Zero.Smallest || Size >= LowestNoise * Scale);
+    /// <summary>Whether it has the size of rounding noise, and is not far smaller still.</summary>
+    public bool CouldBeZero => IsNegligible && !Zero.MayBeTail(Size, Scale);
 
     /// <summary>The readings come first, and then the columns of the series.</summary>
     public static int CountIn(Trajectory trajectory, Demand demand) =>

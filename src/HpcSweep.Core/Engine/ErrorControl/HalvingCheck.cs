@@ -8,9 +8,6 @@ internal readonly record struct Miss(int Set, string? Name, double Error);
 /// <summary>Measures the errors of trajectories with fixed steps, by running them again at half the step.</summary>
 internal sealed class HalvingCheck(SweepProgram program, SetBatch batch, IntegrationLog log)
 {
-    // A value that halving takes this share from is mostly the error of the step, and may be on its way to zero.
-    private const double MostlyError = 0.75;
-
     private readonly FixedIntegrator integrator = new(program, log);
     private readonly BatchFormulas formulas = new(program);
     private readonly double tolerance = program.Sweep.Time!.Tolerance;
@@ -94,7 +91,7 @@ internal sealed class HalvingCheck(SweepProgram program, SetBatch batch, Integra
         {
             int number = NumberOf(quantity, demand);
             Gap gap = Gap.Between(trajectory, finer, demand, quantity);
-            bool isHeadingForZero = gap.Size <= tolerance * gap.Scale && gap.Relative is > MostlyError and <= 2;
+            bool isHeadingForZero = gap.Size <= tolerance * gap.Scale && Zero.FallsWithStep(gap.Relative);
             double error = (gap.CouldBeZero && gap.LacksDigits) || isHeadingForZero ? 0 : gap.Relative * 16 / 15;
             var miss = new Miss(set, NameOf(number), error);
             miss = OnlyStartsSteady(number) ? MissOfSteady(miss) : miss;
@@ -108,7 +105,7 @@ internal sealed class HalvingCheck(SweepProgram program, SetBatch batch, Integra
             double error = output is { Needs: [], RelativeError: int column } && demand.RelativeErrors.Contains(column)
                 ? batch.Report[column][set]
                 : 0;
-            largest = error > largest.Error && error < MostlyError ? new Miss(set, name, error) : largest;
+            largest = error > largest.Error && error < Zero.LostByHalving ? new Miss(set, name, error) : largest;
         }
 
         return largest;

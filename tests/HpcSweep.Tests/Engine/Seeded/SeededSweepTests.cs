@@ -1,6 +1,9 @@
 namespace HpcSweep.Tests.Engine.Seeded;
 
-/// <summary>Holds whole sweeps to plain solutions. <c>HPCSWEEP_TEST_ROWS=40000</c> makes each longer.</summary>
+/// <summary>
+/// Holds whole sweeps to plain solutions. <c>HPCSWEEP_TEST_ROWS=40000</c> makes each longer, and
+/// <c>HPCSWEEP_TEST_SEED</c> gives it other rows.
+/// </summary>
 public sealed class SeededSweepTests
 {
     private const double TenTolerances = 1e-5;
@@ -9,6 +12,9 @@ public sealed class SeededSweepTests
     private static readonly int Rows =
         int.TryParse(Environment.GetEnvironmentVariable("HPCSWEEP_TEST_ROWS"), out int rows) ? rows : 200;
 
+    private static readonly int Seed =
+        int.TryParse(Environment.GetEnvironmentVariable("HPCSWEEP_TEST_SEED"), out int seed) ? seed : 26;
+
     public static TheoryData<string> Names => [.. Families.All.Keys];
 
     [Theory]
@@ -16,7 +22,7 @@ public sealed class SeededSweepTests
     public void No_ok_row_is_ten_tolerances_out_and_nearly_all_are_ok(string name)
     {
         Family family = Families.All[name];
-        string text = family.Text(Rows / MostLanes * MostLanes, seed: 26);
+        string text = family.Text(Rows / MostLanes * MostLanes, Seed);
         (double[] Last, double[] Top)? plain = null;
 
         foreach (string method in (string[])["auto", "stiff"])
