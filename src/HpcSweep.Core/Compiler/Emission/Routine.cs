@@ -14,6 +14,7 @@ internal sealed class Routine(Lazy<Code> compiled)
         if (code is { Entry: not 0 } ready)
         {
             MachineMethod.Call(ready.Entry, frame.Address, frame.Constants, frame.Scratch(ready.ScratchLength));
+            GC.KeepAlive(ready);
         }
         else
         {

@@ -8,13 +8,10 @@ internal sealed unsafe class MachineMethod(ExecutableMemory memory, int entry)
 {
     private readonly nint address = memory.Address + entry;
 
-    /// <summary>
-    /// For straight code. It is called like a managed method, which takes its arguments in the same registers. No
-    /// garbage is collected until it returns, so its memory stays, and it is over so soon that the collector can wait.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    /// <summary>For straight code, which is over so soon that the garbage collector can wait for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static void Call(nint address, nint frames, nint constants, nint scratch) =>
-        ((delegate*<nint, nint, nint, void>)address)(frames, constants, scratch);
+        ((delegate* unmanaged[SuppressGCTransition]<nint, nint, nint, void>)address)(frames, constants, scratch);
 
     public long Once(nint frames, nint constants, nint scratch, long count)
     {
