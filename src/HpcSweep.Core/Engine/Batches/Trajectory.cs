@@ -89,6 +89,9 @@ internal sealed class Trajectory(TimeProgram program)
 
     public double Steps { get; set; }
 
+    /// <summary>With varying steps, how many of them ended at a time that was known beforehand.</summary>
+    public double Stops { get; set; }
+
     public double EndTime { get; set; }
 
     public Interruption Interruption { get; set; }

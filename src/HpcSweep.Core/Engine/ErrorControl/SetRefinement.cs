@@ -16,9 +16,14 @@ internal sealed class SetRefinement
     private const double RadiansToFollowAtOnce = 1e4;
 
     // A long scout that was further out on its way than so many tolerances may have agreed at the end by luck. Its
-    // set then needs a third trajectory. A stiff model that nothing forces mostly settles, and forgets its errors.
+    // set then needs a third trajectory. Forcing can magnify an error for ever, whereas a stiff model that nothing
+    // forces mostly settles, and forgets it.
+    private const double MostOffCourseIfForced = 1;
     private const double MostOffCourse = 10;
     private const double MostOffCourseIfSettling = 100;
+
+    // So many switches in time may force a model as a wave does, like school terms.
+    private const double StopsToForce = 6;
 
     // Two trajectories that left an unstable state at about the same time end within this share of each other.
     private const double SameDeparture = 3e-3;
@@ -188,9 +193,10 @@ internal sealed class SetRefinement
             return false;
         }
 
-        bool settles = UsesStiff && !program.Trajectory!.Smoothness.HasWaves;
-        double mostOffCourse = (settles ? MostOffCourseIfSettling : MostOffCourse) * tolerance;
-        if (!isLast && !(Plan.Checkpoints.Gap <= mostOffCourse))
+        bool isForced = program.Trajectory!.Smoothness.HasWaves || latest.Stops >= StopsToForce;
+        double ifUnforced = UsesStiff ? MostOffCourseIfSettling : MostOffCourse;
+        double mostOffCourse = isForced ? MostOffCourseIfForced : ifUnforced;
+        if (!isLast && !(Plan.Checkpoints.Gap <= mostOffCourse * tolerance))
         {
             return false;
         }

@@ -20,6 +20,7 @@ internal sealed unsafe class VaryingTransfer
     private readonly double* coarsenesses;
     private readonly double* highestRipples;
     private readonly double* stepsTaken;
+    private readonly double* stopsPassed;
     private readonly double* reached;
 
     private SetBatch batch = null!;
@@ -40,6 +41,7 @@ internal sealed unsafe class VaryingTransfer
         coarsenesses = frame.AddressOf((Slot)program.Timetable.Coarseness);
         highestRipples = frame.AddressOf((Slot)program.Timetable.HighestRipple);
         stepsTaken = frame.AddressOf(steps.Stepper.Steps);
+        stopsPassed = frame.AddressOf(steps.Stepper.StopsPassed);
         reached = frame.AddressOf(program.Timetable.Time);
     }
 
@@ -121,7 +123,7 @@ internal sealed unsafe class VaryingTransfer
     private void TakeProgress(int lane, VaryingPlan plan)
     {
         Trajectory trajectory = plan.Trajectory;
-        (trajectory.Steps, trajectory.EndTime) = (stepsTaken[lane], reached[lane]);
+        (trajectory.Steps, trajectory.Stops, trajectory.EndTime) = (stepsTaken[lane], stopsPassed[lane], reached[lane]);
         log.SetSteps += double.ConvertToIntegerNative<long>(trajectory.Steps);
         for (int i = 0; i < program.SensitiveAreas.Length; i++)
         {
