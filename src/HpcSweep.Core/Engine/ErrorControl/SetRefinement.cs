@@ -19,7 +19,7 @@ internal sealed class SetRefinement
     // set then needs a third trajectory. Forcing can magnify an error for ever, whereas a stiff model that nothing
     // forces mostly settles, and forgets it.
     private const double MostOffCourseIfForced = 1;
-    private const double MostOffCourse = 10;
+    private const double MostOffCourse = 5;
     private const double MostOffCourseIfSettling = 100;
 
     // So many switches in time may force a model as a wave does, like school terms.
