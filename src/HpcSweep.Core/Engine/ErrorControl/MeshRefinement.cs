@@ -11,7 +11,7 @@ namespace HpcSweep.Engine;
 internal sealed class MeshRefinement : IBatchSolver, IPlanQueue
 {
     // Enough to fill the lanes of the other method many times over, and few enough to stay in the cache.
-    private const int MostSetsInHand = 256;
+    private const int MostSetsInHand = 128;
 
     // The checks of modes are made once, while steps are taken by the scout and twice over by its replay.
     private const double StepsPerStepOfScout = 3;

@@ -39,11 +39,11 @@ internal sealed class MethodChoice
     private const double Never = double.PositiveInfinity;
     private const double Always = double.NegativeInfinity;
 
-    private const double FirstLook = 8;
+    private const double FirstLook = 4;
 
     // One step may flatter the stiff method, as at the turn of a wave. So a close call is looked at again.
     private const double LooksToBeSure = 2;
-    private const double StepsBetweenLooks = 4;
+    private const double StepsBetweenLooks = 2;
     private const double StepsAheadForClearCall = 10_000;
 
     // Beyond this product of the step and the fastest rate, a mode that has died out is what limits the step.
