@@ -6,7 +6,7 @@ from statistics import geometric_mean
 from typing import Callable
 
 from ..checked import chart, ours
-from ..checked.methods import ACROSS_LANES, CVODE_BDF, FAMILIES, METHODS, ODEINT, Method
+from ..checked.methods import ACROSS_LANES, CVODE_BDF, FAMILIES, HEYOKA, METHODS, ODEINT, Method
 from ..checked.problem import PROBLEMS, Problem, worst_error
 from ..checked.tuning import ACCURACY, Tuned, reference, tune_all
 from ..report import Report, figure
@@ -81,14 +81,17 @@ def add_targets(report: Report, outcomes: list[Outcome]) -> None:
     for each in outcomes:
         best = each.best_across_lanes
         measure = f"Speed against the best across lanes: {each.problem.title} ({best.title})"
-        report.at_least(measure, each.lead_over(best), 0.2 if each.problem.is_stiff else 0.3)
+        report.at_least(measure, each.lead_over(best), 0.3)
+    across_lanes = geometric_mean(each.lead_over(each.best_across_lanes) for each in outcomes)
+    report.at_least("Speed against the best across lanes, in the geometric mean", across_lanes, 0.5)
     for each in outcomes:
-        rival, target = (CVODE_BDF, 10) if each.problem.is_stiff else (ODEINT, 1.25)
+        rival, target = (CVODE_BDF, 10) if each.problem.is_stiff else (ODEINT, 1.5)
         report.at_least(f"Speed against {rival.title}, on {each.problem.title}", each.lead_over(rival), target)
 
-    leads = [each.lead_over(ODEINT) for each in outcomes if ODEINT in each.rivals]
-    if len(leads) > 1:
-        report.at_least(f"Speed against {ODEINT.title}, in the geometric mean", geometric_mean(leads), 2)
+    for rival, target in ((ODEINT, 2), (HEYOKA, 1.25)):
+        leads = [each.lead_over(rival) for each in outcomes if rival in each.rivals]
+        if len(leads) > 1:
+            report.at_least(f"Speed against {rival.title}, in the geometric mean", geometric_mean(leads), target)
     error = max(each.our_error for each in outcomes)
     report.add("hpcsweep's worst true error", f"{error:.1e}", f"at most {ACCURACY:.0e}", error <= ACCURACY)
 
