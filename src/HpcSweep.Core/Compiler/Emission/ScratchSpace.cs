@@ -14,7 +14,8 @@ internal sealed class ScratchSpace
     /// <summary>The first of some slots that lie side by side.</summary>
     public int Take(int count)
     {
-        int gap = CollectionsMarshal.AsSpan(isTaken)[takenBelow..].IndexOf(count == 1 ? [false] : new bool[count].AsSpan());
+        ReadOnlySpan<bool> free = count == 1 ? [false] : new bool[count].AsSpan();
+        int gap = CollectionsMarshal.AsSpan(isTaken)[takenBelow..].IndexOf(free);
         int first = gap < 0 ? isTaken.LastIndexOf(true) + 1 : takenBelow + gap;
         CollectionsMarshal.SetCount(isTaken, Math.Max(Size, first + count));
         CollectionsMarshal.AsSpan(isTaken).Slice(first, count).Fill(true);
