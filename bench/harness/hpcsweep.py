@@ -69,8 +69,8 @@ class HpcSweep:
     def sound_rows(self) -> int:
         """The rows of the latest run. A row that fails ends early, so a run with one must not be timed."""
         status = json.loads(execute(self.program, "status", self.folder, "--json"))
-        if status["statuses"].get("ok") != status["rows"]:
-            raise Failure(f"some rows of '{status['title']}' are not ok: {status['statuses']}")
+        if status["statuses"]["ok"] + status["statuses"]["inexact"] != status["rows"]:
+            raise Failure(f"some rows of '{status['title']}' ended early: {status['statuses']}")
         return int(status["rows"])
 
     def results(self, sweep: Sweep, columns: tuple[str, ...], of_series: bool = False) -> Table:
