@@ -25,10 +25,10 @@ internal sealed class ProgressDisplay : IProgress<SweepProgress>, IDisposable
     private volatile Action<string> writeLine;
 
     /// <param name="terminal">Where to show it.</param>
-    /// <param name="sweep">The sweep that is about to be compiled; null while it is being read.</param>
+    /// <param name="sweep">The sweep that is about to be compiled and probed; null while it is being read.</param>
     public ProgressDisplay(Terminal terminal, SweepDefinition? sweep)
     {
-        preparation = sweep is null ? "reading the sweep" : $"compiling {Wording.Count(sweep.States.Count, "state")}";
+        preparation = sweep is null ? "reading the sweep" : $"preparing {Wording.Count(sweep.States.Count, "state")}";
         this.terminal = terminal;
         writeLine = terminal.Log;
         thread = new Thread(terminal.IsInteractive ? ShowBarIfSlow : LogLines) { IsBackground = true };

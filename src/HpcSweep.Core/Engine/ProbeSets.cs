@@ -75,9 +75,10 @@ internal sealed class ProbeSets
         double[] steps = Batch.StepUsed[..RowCount];
         int good = Batch.Status.Take(RowCount).Count(status => status == RowStatus.Ok);
         double error = Batch.StepError.Take(RowCount).Where(double.IsFinite).DefaultIfEmpty(0).Max();
-        string sets = RowCount == 1 ? "1 probe set" : $"{RowCount} probe sets";
-        return $"each set finds its own; {sets} took {steps.Min():G3} to {steps.Max():G3}, "
-            + $"with relative errors up to {error:0.0e0}"
+        string found = RowCount == 1
+            ? $"1 probe set took {steps[0]:G3}, with a relative error of"
+            : $"{RowCount} probe sets took {steps.Min():G3} to {steps.Max():G3}, with relative errors up to";
+        return $"each set finds its own; {found} {error:0.0e0}"
             + (good < RowCount ? $", and {RowCount - good} of them did not converge" : "");
     }
 
