@@ -18,6 +18,7 @@ public sealed class UnderflowTests
     [InlineData("time.method=auto")]
     [InlineData("initial.E=0", "derivatives.E=0.7 * S * I - E", "derivatives.I=E - 0.28 * I")]
     [InlineData("derivatives.I=if(t < 5000, -0.2, 0.05) * I * S", "derivatives.S=-I * S")]
+    [InlineData("initial.E=0", "derivatives.E=(t > 4000) * S * I - E", "derivatives.I=E - I / 5", "derivatives.S=-E")]
     public void One_that_would_have_grown_back_is_not_ok(params string[] changes)
     {
         Outcome outcome = Outcome.Of(Births, changes);

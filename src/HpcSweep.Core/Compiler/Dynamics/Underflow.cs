@@ -55,6 +55,9 @@ internal sealed class Underflow(Node isDisturbed, bool leavesTrace)
     {
         Node size = Larger(Abs(after) & isDisturbed, Select(isDisturbed, Seed, leavesTrace ? Trace : 0));
         Node isHeld = (Abs(after) < Select(isDisturbed, HighestHeld, Negligible)) & ~before.EqualTo(0);
-        return Select(isHeld, Select(before < 0, 0 - size, size), Flushed(after));
+
+        // An empty state must take in what a held one passes to it, or an infection with stages could never return.
+        Node isFed = isDisturbed & (Abs(after) >= Trace);
+        return Select(isHeld, Select(before < 0, 0 - size, size), Select(isFed, after, Flushed(after)));
     }
 }
