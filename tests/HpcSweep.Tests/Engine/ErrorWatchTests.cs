@@ -68,6 +68,37 @@ public sealed class ErrorWatchTests
         }
     }
 
+    // With a small K, both the step and its half take S past -K, from where it falls for ever.
+    [Fact]
+    public void A_row_whose_step_jumps_a_pole_is_inexact()
+    {
+        Outcome outcome = Outcome.Of("""
+            parameters.K = 1
+            initial = { S = 1e4, V = 0 }
+            derivatives = { S = "-200 * S / (K + S)", V = "200 * S / (K + S)" }
+            outputs.vaccinated = "final(V)"
+            time = { step = 1, end = 365 }
+            grid.K = { from = 1, to = 200, count = 200 }
+            """);
+
+        Assert.Contains("inexact", outcome.Status);
+        Assert.All(outcome["vaccinated"].Zip(outcome.Status), row =>
+            Assert.Equal(Math.Abs((row.First / 1e4) - 1) > FarOut ? "inexact" : "ok", row.Second));
+    }
+
+    [Fact]
+    public void A_divisor_may_pass_zero_with_its_dividend()
+    {
+        Outcome outcome = Outcome.Of("""
+            initial = { x = -1.004, y = 0 }
+            derivatives = { x = 1, y = "(exp(2 * x) - 1) / (exp(x) - 1)" }
+            outputs.area = "final(y)"
+            time = { step = 0.03, end = 3 }
+            """).AllOk();
+
+        outcome.Expect("area", Math.Exp(1.996) - Math.Exp(-1.004) + 3, 1e-6);
+    }
+
     [Fact]
     public void A_wave_that_the_step_cannot_follow_is_seen() => Assert.Equal(
         ["ok", "inexact", "ok"],

@@ -3,7 +3,7 @@ using static HpcSweep.Compiler.Node;
 namespace HpcSweep.Compiler;
 
 /// <summary>RK4 on a grid of equal steps. Any point after the origin is one step from it.</summary>
-internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem system) : IStepper
+internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem system, PoleWatch poles) : IStepper
 {
     private readonly Slot[] states = system.States;
     private readonly Slot[] origin = system.Arrays.NewSlots();
@@ -14,6 +14,8 @@ internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem s
 
     /// <summary>An input: with 1 a probe goes only half way, and with 2 it goes the rest of it.</summary>
     public Slot Half { get; } = graph.NewMemory(0);
+
+    public PoleWatch Poles => poles;
 
     public void WholeStep(Script script)
     {
@@ -65,5 +67,6 @@ internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem s
         MoveOriginHere(script, when: isSplit);
         system.Tallies.CloseStep(script, when: isSplit);
         script.Set(originTime, timetable.Time, when: isSplit);
+        poles.Look(script, timetable.Time);
     }
 }

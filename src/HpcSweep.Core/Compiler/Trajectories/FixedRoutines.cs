@@ -40,6 +40,8 @@ internal sealed class FixedRoutines : Stepping
         Node time = timetable.TimeOfStep(timetable.StepIndex);
         Node error = RoughErrorEstimate.Of(graph, watch, system, time, timetable.Step);
         watch.Set(WatchedError, Node.Fma(StepsWatched, error, WatchedError));
+        stepper.Poles.Look(watch, time);
+        HasJumpedPole = stepper.Poles.HasJumped;
         OperationsPerWatch = assembler.CountOperations(watch);
         Watch = assembler.Plan("Watch", watch, Level.Piece);
         WatchBundle = assembler.Plan("Watch", watch, Level.Piece, Vectors);
@@ -78,4 +80,7 @@ internal sealed class FixedRoutines : Stepping
     public Slot StepsWatched { get; }
 
     public Slot WatchedError { get; }
+
+    /// <inheritdoc cref="PoleWatch"/>
+    public Slot HasJumpedPole { get; }
 }

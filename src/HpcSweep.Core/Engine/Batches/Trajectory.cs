@@ -87,6 +87,9 @@ internal sealed class Trajectory(TimeProgram program)
     /// <summary>With a given step, a rough guess at the relative error of its states.</summary>
     public double WatchedError { get; set; }
 
+    /// <summary>See <see cref="PoleWatch"/>. Only fixed steps tell.</summary>
+    public bool HasJumpedPole { get; set; }
+
     public double Steps { get; set; }
 
     /// <summary>With varying steps, how many of them ended at a time that was known beforehand.</summary>

@@ -4,7 +4,8 @@ namespace HpcSweep.Engine;
 
 /// <summary>
 /// Gives each set one trajectory, with the step that the sweep asks for. A set that sees large errors in its own steps
-/// is checked at half the step, and is inexact if it is far out. It keeps the values of the given step.
+/// is checked at half the step, and one that may have jumped a pole with varying steps. If it is far out it is inexact,
+/// and keeps the values of the given step.
 /// </summary>
 internal sealed class GivenStepSolver(SweepProgram program, IntegrationLog log, int capacity) : IBatchSolver
 {
@@ -17,13 +18,16 @@ internal sealed class GivenStepSolver(SweepProgram program, IntegrationLog log, 
     private readonly int[] everySet = [.. Enumerable.Range(0, capacity)];
     private readonly double tolerance = program.Sweep.Time!.Tolerance;
     private readonly List<int> suspects = [];
+    private readonly List<int> beyondPoles = [];
     private (SetBatch Copies, BatchFormulas Formulas, HalvingCheck Halving)? check;
+    private SecondOpinion? opinion;
 
     public void Solve(SetBatch batch, Demand demand, CancellationToken cancellation)
     {
         var plan = new TrajectoryPlan(Divisions: 1, demand.WithSeries, Inspection.Errors);
         integrator.Integrate(batch, everySet.AsSpan(0, batch.Count), batch.Trajectories, plan, cancellation);
         suspects.Clear();
+        beyondPoles.Clear();
         for (int set = 0; set < batch.Count; set++)
         {
             Trajectory trajectory = batch.Trajectories[set];
@@ -32,11 +36,39 @@ internal sealed class GivenStepSolver(SweepProgram program, IntegrationLog log, 
             {
                 suspects.Add(set);
             }
+
+            if (trajectory is { HasValues: true, HasJumpedPole: true })
+            {
+                beyondPoles.Add(set);
+            }
         }
 
         if (suspects.Count > 0)
         {
             CheckSuspects(batch, plan with { Inspection = Inspection.Scales }, demand, cancellation);
+        }
+
+        if (beyondPoles.Count > 0)
+        {
+            CheckPoles(batch, demand, cancellation);
+        }
+    }
+
+    // A divisor may also change its sign harmlessly, where its dividend does too or an event moves it.
+    private void CheckPoles(SetBatch batch, Demand demand, CancellationToken cancellation)
+    {
+        SetBatch copies = (check ??= PrepareCheck()).Copies;
+        copies.Count = 0;
+        beyondPoles.ForEach(set => copies.Append(batch, set));
+        opinion ??= new SecondOpinion(program, capacity);
+        opinion.Integrate(copies, demand, cancellation);
+        foreach ((int copy, int set) in beyondPoles.Index())
+        {
+            double? error = opinion.FindMistake(copy, batch.Trajectories[set], demand)?.Error;
+            if (error > TolerancesToBeInexact * tolerance || opinion.HasDiverged(copy))
+            {
+                batch.Status[set] = RowStatus.Inexact;
+            }
         }
     }
 

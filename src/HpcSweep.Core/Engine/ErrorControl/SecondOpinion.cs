@@ -4,7 +4,7 @@ namespace HpcSweep.Engine;
 
 /// <summary>
 /// Checks fixed steps against varying ones, where all fixed steps could share a mistake: each steps over the same
-/// narrow pulse, or rounds the same digits away.
+/// narrow pulse, jumps the same pole, or rounds the same digits away.
 /// </summary>
 internal sealed class SecondOpinion
 {
@@ -16,20 +16,20 @@ internal sealed class SecondOpinion
     private readonly BatchFormulas formulas;
     private readonly MeshRefinement refinement;
 
-    private SecondOpinion(SweepProgram varying, int capacity)
+    public SecondOpinion(SweepProgram program, int capacity)
     {
-        this.varying = varying;
+        varying = program.Varying;
         sets = new SetBatch(varying, capacity);
         formulas = new BatchFormulas(varying);
         var log = new IntegrationLog(varying.Sweep.Events.Count);
         refinement = new MeshRefinement(varying, log, capacity, MostSteps);
     }
 
-    /// <summary>Null if the model needs none.</summary>
+    /// <summary>Null unless every set of the model needs one.</summary>
     public static SecondOpinion? For(SweepProgram program, int capacity) =>
         program.Trajectory!.Smoothness is { HasPulses: false, MayLoseDigits: false }
             ? null
-            : new SecondOpinion(program.Varying, capacity);
+            : new SecondOpinion(program, capacity);
 
     public void Integrate(SetBatch batch, Demand demand, CancellationToken cancellation)
     {
@@ -42,6 +42,9 @@ internal sealed class SecondOpinion
     public bool IsDecidedByRounding(int set) => varying.Trajectory!.Smoothness.MayLoseDigits
         && sets.Status[set] is RowStatus.Inexact or RowStatus.Diverged
         && sets.Refined[set].Limit != RefinementLimit.Steps;
+
+    public bool HasDiverged(int set) =>
+        sets.Status[set] == RowStatus.Diverged && sets.Refined[set].Limit != RefinementLimit.Steps;
 
     public double ErrorOf(int set) => double.MinNumber(sets.StepError[set], 1);
 

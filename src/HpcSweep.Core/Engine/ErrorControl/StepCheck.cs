@@ -68,7 +68,9 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
 
     private Diagnostic? WarnOfStep(Miss[] misses, Miss? blamed, long? divisions)
     {
-        SecondOpinion? opinion = SecondOpinion.For(program, probes.Count);
+        SecondOpinion? opinion = misses.Any(miss => given[miss.Set].HasJumpedPole)
+            ? new SecondOpinion(program, probes.Count)
+            : SecondOpinion.For(program, probes.Count);
         opinion?.Integrate(probes, demand, cancellation);
         int[] finished = [.. misses.Select(miss => miss.Set).Where(set => given[set].HasValues)];
         if (opinion is not null && Array.FindAll(finished, opinion.IsDecidedByRounding) is [int lost, ..])
@@ -82,7 +84,7 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
         Miss? MistakeIn(int set) => opinion?.FindMistake(set, given[set], demand) is var (quantity, error)
             ? new Miss(set, halving.NameOf(quantity), error)
             : null;
-        Miss? worst = blamed ?? finished.Select(MistakeIn).MaxBy(miss => miss?.Error);
+        Miss? worst = finished.Select(MistakeIn).Prepend(blamed).MaxBy(miss => miss?.Error);
         return worst is null ? null : WarnOfMiss(worst.Value, divisions);
     }
 

@@ -148,9 +148,11 @@ internal sealed class FixedLanes
             transfer.Unload(filled);
         }
 
+        int jumpedPoles = frame.Lanes(steps.HasJumpedPole);
         foreach (int lane in new LaneSet(filled))
         {
             trajectories[lane].WatchedError = watch.ErrorOf(lane);
+            trajectories[lane].HasJumpedPole = (jumpedPoles & (1 << lane)) != 0;
         }
     }
 
