@@ -53,6 +53,26 @@ public sealed class HiddenModeTests
         Outcome.AssertClose(1 + (0.01 * Math.Cos(276)), outcome["last"][0], 1e-5, "last");
     }
 
+    // Each passes slowly through a Hopf point, so rounding shows in the fourth digit, and replays can meet by luck.
+    // The heights are from a Runge-Kutta method of order 5 in extended precision, at two steps that agree to 1e-7.
+    [Theory]
+    [InlineData("x - x^3 / 3 - y + 0.1354 + 4.577e-4 * t", "0.08 * (x + 0.7 - 0.8 * y)", -1, -0.5, 500, 1000, 1.872777)]
+    [InlineData(
+        "y * x / (1 + y) - x / 2", "y * (1 - y / (2.084 + 1.236e-3 * t)) - y * x / (1 + y)", 1, 1, 1400, 1500, 1.49223)]
+    public void A_height_that_rounding_moves_is_not_ok_unless_right(
+        string rateOfX, string rateOfY, double x, double y, int from, int end, double height)
+    {
+        Outcome outcome = Outcome.Of($$"""
+            initial = { x = {{x}}, y = {{y}} }
+            derivatives = { x = "{{rateOfX}}", y = "{{rateOfY}}" }
+            time.end = {{end}}
+            outputs.top = "max(x, from = {{from}})"
+            """);
+
+        double error = Math.Abs((outcome["top"][0] / height) - 1);
+        Assert.True(outcome.Status[0] == "inexact" || error < 1e-5, $"{outcome.Status[0]}, but {error} out");
+    }
+
     // The swing has all but died when a brief pulse makes it grow again.
     [Fact]
     public void A_brief_spell_of_instability_raises_what_is_left_of_a_swing()

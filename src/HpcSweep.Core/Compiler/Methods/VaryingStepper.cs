@@ -15,6 +15,8 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     // No other method is worth changing to for so few.
     private const double FewStepsAhead = 80;
 
+    private const double GoldenRatio = 1.618033988749895;
+
     private readonly Slot[] origin = system.Arrays.NewSlots();
     private readonly Slot[] end = system.Arrays.NewSlots();
     private readonly Slot[] highest = system.Each(i => graph.NewMemoryLike(system.States[i], 0));
@@ -207,9 +209,16 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
             return after;
         }
 
-        Node noise = attempt.NoiseTime(state) * (timetable.IsDisturbed & ErrorNorm.RoundingNoise);
+        Node noise = attempt.NoiseTime(state) * (timetable.IsDisturbed & (ErrorNorm.RoundingNoise * Scatter(Steps)));
         Node isFree = ~after.EqualTo(atStart.Apply(system.States[state])) & ~system.IsPinned(state);
         return Fma(noise, atStart.Apply(terms) & isFree, after);
+    }
+
+    // Between -2 and 2, with no period. A steady push would only shift an equilibrium, and raise no swing about it.
+    private static Node Scatter(Node count)
+    {
+        Node turns = GoldenRatio * count * count;
+        return Fma(4, turns - Floor(turns), -2);
     }
 
     // Under a root, steps shrink with the time that is left, and might never reach the zero.

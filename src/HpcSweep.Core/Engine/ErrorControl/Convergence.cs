@@ -34,6 +34,7 @@ internal sealed class Convergence(int stateCount)
     private double tolerance;
     private double difference;
     private double previousDifference;
+    private double previousGain;
     private int doubts;
     private int stuckRuns;
     private int failures;
@@ -53,10 +54,13 @@ internal sealed class Convergence(int stateCount)
     /// <summary>Whether the run before the last two bears them out, as it does when the error falls in order.</summary>
     public bool HasConsistentHistory => previousDifference <= 100 * tolerance;
 
+    /// <summary>Whether the refinement before the last gained less than is assumed of each.</summary>
+    public bool HadStalled => previousGain < Expected.Least;
+
     public void Begin(double allowedError, Demand wanted)
     {
         (tolerance, demand) = (allowedError, wanted);
-        (difference, previousDifference, Error) = (double.NaN, double.NaN, double.NaN);
+        (difference, previousDifference, previousGain, Error) = (double.NaN, double.NaN, double.NaN, double.NaN);
         (doubts, stuckRuns, failures, isWatching) = (0, 0, 0, false);
     }
 
@@ -65,7 +69,7 @@ internal sealed class Convergence(int stateCount)
     {
         stuckRuns = fine.Status == RowStatus.Stuck ? stuckRuns + 1 : 0;
         failures += fine.HasValues ? 0 : 1;
-        previousDifference = difference;
+        (previousGain, previousDifference) = (previousDifference / difference, difference);
         if (coarse is not { HasValues: true } || !fine.HasValues)
         {
             (difference, Error) = (double.NaN, double.NaN);
@@ -105,6 +109,13 @@ internal sealed class Convergence(int stateCount)
             : double.PositiveInfinity;
         Doubt(gap);
         return gap <= tolerance;
+    }
+
+    /// <summary>Tells whether the last three runs would agree even if none were better than the one before.</summary>
+    public bool AgreesWithoutGain()
+    {
+        Doubt(Math.Max(difference, previousDifference / Expected.Allowance));
+        return Error <= tolerance;
     }
 
     /// <summary>Takes in an error that was found by other means.</summary>

@@ -188,15 +188,7 @@ internal sealed class SetRefinement
     {
         convergence.Expected =
             UsesStiff || !ladder.IsSmooth ? RefinementGain.OfLowOrderReplay : RefinementGain.OfExplicitReplay;
-        if (!convergence.Agrees(coarser, latest, isLast))
-        {
-            return false;
-        }
-
-        bool isForced = program.Trajectory!.Smoothness.HasWaves || latest.Stops >= StopsToForce;
-        double ifUnforced = UsesStiff ? MostOffCourseIfSettling : MostOffCourse;
-        double mostOffCourse = isForced ? MostOffCourseIfForced : ifUnforced;
-        if (!isLast && !(Plan.Checkpoints.Gap <= mostOffCourse * tolerance))
+        if (!convergence.Agrees(coarser, latest, isLast) || MayAgreeByLuck(latest, isLast))
         {
             return false;
         }
@@ -210,6 +202,21 @@ internal sealed class SetRefinement
         }
 
         return true;
+    }
+
+    private bool MayAgreeByLuck(Trajectory latest, bool isLast)
+    {
+        // Where rounding decides the way, replays stay apart on it or stop gaining, and now and then meet at the end.
+        if (level > levelOfScout + 1)
+        {
+            bool isApart = Plan.Checkpoints.Gap > convergence.Expected.Allowance * tolerance;
+            return (isApart || convergence.HadStalled) && !convergence.AgreesWithoutGain();
+        }
+
+        bool isForced = program.Trajectory!.Smoothness.HasWaves || latest.Stops >= StopsToForce;
+        double ifUnforced = UsesStiff ? MostOffCourseIfSettling : MostOffCourse;
+        double mostOffCourse = isForced ? MostOffCourseIfForced : ifUnforced;
+        return !isLast && !(Plan.Checkpoints.Gap <= mostOffCourse * tolerance);
     }
 
     // The steps that led into a failure are no guide, so the next level then scouts its own.
@@ -226,7 +233,7 @@ internal sealed class SetRefinement
         else
         {
             Plan.Mesh.Halve();
-            Plan.Checkpoints.BeginReplay(isFirst: level == levelOfScout + 1);
+            Plan.Checkpoints.BeginReplay();
         }
     }
 

@@ -3,8 +3,8 @@ using HpcSweep.Compiler;
 namespace HpcSweep.Engine;
 
 /// <summary>
-/// The states of a long scout at a few of its last steps, for its first replay to compare with. Over many steps the
-/// scout's errors in an output may cancel by luck, but they will not have vanished at all these times too.
+/// The states of a long trajectory at a few of its scout's last steps, for the next to compare with. Over many steps
+/// the errors in an output may cancel by luck, but they will not have vanished at all these times too.
 /// </summary>
 internal sealed class Checkpoints
 {
@@ -37,10 +37,10 @@ internal sealed class Checkpoints
 
     public void BeginScout() => (recorded, NextSteps, NextTime) = (0, StepsToFirst, Never);
 
-    public void BeginReplay(bool isFirst)
+    public void BeginReplay()
     {
-        (NextSteps, Gap) = (Never, isFirst && recorded > 0 ? double.NaN : 0);
-        AimAt(isFirst ? Math.Max(recorded - Kept, 0) : recorded);
+        (NextSteps, Gap) = (Never, recorded > 0 ? double.NaN : 0);
+        AimAt(Math.Max(recorded - Kept, 0));
     }
 
     public void Record(Frame frame, int lane, VaryingRoutines routines, double taken)
@@ -74,8 +74,10 @@ internal sealed class Checkpoints
             double own = frame[witnesses[i].Origin][lane];
             double floor = witnesses[i].IsReadInTails ? 0 : TailShare * frame[witnesses[i].Highest][lane];
             double size = double.MaxNative(Math.Abs(own), floor);
-            double gap = Math.Abs(own - states[(place * witnesses.Length) + i]) / size;
+            ref double last = ref states[(place * witnesses.Length) + i];
+            double gap = Math.Abs(own - last) / size;
             largest = gap > largest ? gap : largest;
+            last = own;
         }
 
         Gap = largest;
