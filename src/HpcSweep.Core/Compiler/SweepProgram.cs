@@ -215,7 +215,7 @@ internal sealed class SweepProgram
 
     private Node Lower(SummaryExpr summary)
     {
-        Node value = stateSummaries?.Lower(summary) ?? Read(summary);
+        Node value = stateSummaries?.Lower(summary, compiler is { MaySlide: true }) ?? Read(summary);
         if (summary.Kind == SummaryKind.Steady)
         {
             steadyValues.Add((outputs.CurrentName!, Report.Add(value)));

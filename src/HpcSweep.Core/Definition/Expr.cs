@@ -57,6 +57,9 @@ internal sealed record SummaryExpr(SummaryKind Kind, Expr Subject, IReadOnlyList
 
     /// <summary>The data of a log-likelihood. The subject is then their model, and an argument its spread.</summary>
     public Observations? Observed { get; init; }
+
+    /// <summary>Whether this value of one moment is missing unless the run then slides along a switch.</summary>
+    public bool IsOnlyInSlides { get; init; }
 }
 
 /// <summary>An output expression in a second run. The replacements use the parameters of the first run.</summary>

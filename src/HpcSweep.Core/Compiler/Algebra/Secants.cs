@@ -25,11 +25,14 @@ internal sealed class Secants
     private readonly Dictionary<Node, (Node AtZero, Node Change)> branches = [];
     private readonly HashSet<Node> seen = [];
 
-    public Secants(Graph graph, IReadOnlyList<Slot> variables)
+    /// <param name="graph">The graph of the variables.</param>
+    /// <param name="variables">The variables.</param>
+    /// <param name="isExact">Whether a jump right at zero, as of <c>x &gt; 0</c>, counts in the slopes.</param>
+    public Secants(Graph graph, IReadOnlyList<Slot> variables, bool isExact = false)
     {
         directions = graph.NewSlots(variables.Count);
         argument = graph.NewSlot();
-        zero = new ZeroLimit(variables);
+        zero = new ZeroLimit(variables, isExact);
         foreach ((Slot variable, Slot direction) in variables.Zip(directions))
         {
             changes[variable] = direction;

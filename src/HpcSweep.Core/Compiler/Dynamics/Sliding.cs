@@ -21,6 +21,8 @@ internal sealed class Sliding
     private readonly Substitution following = new();
     private readonly Fallback fallback = new();
     private readonly HashSet<Node> mixed = [];
+    private readonly Lazy<SlidePoints> points;
+    private readonly Substitution averaging;
 
     /// <param name="graph">The program's graph.</param>
     /// <param name="switches">So far, only those of the derivatives.</param>
@@ -62,6 +64,8 @@ internal sealed class Sliding
         }
 
         FindShares([.. slides.Select(slide => onChosenSides.Of(slide.Held))]);
+        points = new(() => new SlidePoints(slides, states));
+        averaging = new Substitution(AverageCall);
         reading = switches.SidesOf(slides.Select(slide => slide.Switch).ToHashSet());
         Rates = [.. states.Zip(rates, (state, rate) => Select(IsPinned(state), 0, Mix(rate)))];
     }
@@ -79,7 +83,12 @@ internal sealed class Sliding
     /// <summary>The mean over the sides of a value that already reads the chosen ones.</summary>
     public Node Mix(Node frozen)
     {
-        frozen = slides.Count == 0 ? frozen : following.Apply(frozen);
+        if (slides.Count == 0)
+        {
+            return frozen;
+        }
+
+        frozen = following.Apply(frozen);
         Node mean = frozen;
         foreach (Slide slide in slides.Where(slide => !Jump(slide.Flip, frozen).Is(0)))
         {
@@ -87,7 +96,7 @@ internal sealed class Sliding
             mean += Select(slide.IsSliding, slide.Share * Jump(slide.Flip, frozen), 0);
         }
 
-        return mean;
+        return averaging.Apply(mean);
     }
 
     /// <summary>The mean over the sides of an expression as written.</summary>
@@ -97,24 +106,21 @@ internal sealed class Sliding
     /// <summary>Whether a condition as written holds for any share of the time.</summary>
     public Node EverHolds(Node condition)
     {
-        Node frozen = slides.Count == 0 ? condition : following.Apply(reading.Apply(Align(condition)));
-        return frozen | Any(slides
+        if (slides.Count == 0)
+        {
+            return condition;
+        }
+
+        Node frozen = following.Apply(reading.Apply(Align(condition)));
+        return averaging.Apply(frozen | Any(slides
             .Where(slide => !slide.Flip.Apply(frozen).Equals(frozen))
-            .Select(slide => Alternates(slide) & slide.Flip.Apply(frozen)));
+            .Select(slide => Alternates(slide) & slide.Flip.Apply(frozen))));
     }
 
     public bool Affects(Node value) => slides.Count > 0 && !reading.Apply(Align(value)).Equals(value);
 
-    /// <summary>An expression as written, under the <see cref="LevelAlignment"/> of its comparisons.</summary>
-    public Node Align(Node written)
-    {
-        Node AlignComparison(Node original, Node rebuilt) =>
-            original is { Op: Op.Less or Op.LessOrEqual, IsMoving: true, Operands: [Node a, Node b] }
-            && reading.Apply(original) == original
-                ? Alignment.Follow(a - b, side => original.With([side, 0]), otherwise: rebuilt)
-                : rebuilt;
-        return slides.Count == 0 ? written : new Substitution(AlignComparison).Apply(written);
-    }
+    /// <summary>An expression as written, with its jumps under the <see cref="LevelAlignment"/>.</summary>
+    public Node Align(Node written) => slides.Count == 0 ? written : new Substitution(AlignJump).Apply(written);
 
     /// <summary>Such a state keeps every bit, so that it neither drifts off its level nor trembles about it.</summary>
     public Node IsPinned(Slot state) =>
@@ -124,6 +130,28 @@ internal sealed class Sliding
         flip.Apply(value).Equals(value) ? 0 : flip.Apply(value) - value;
 
     private static Node Alternates(Slide slide) => slide.IsSliding & (slide.Share > LeastShare);
+
+    private Node AlignJump(Node original, Node rebuilt)
+    {
+        bool jumps = original is { Op: Op.Less or Op.LessOrEqual or Op.Floor or Op.Rank, IsMoving: true };
+        if (!jumps || reading.Apply(original) != original)
+        {
+            return rebuilt;
+        }
+
+        if (original.Operands is [Node a, Node b])
+        {
+            return Alignment.Follow(a - b, side => original.With([side, 0]), otherwise: rebuilt);
+        }
+
+        (Node edge, Node place) = StateSwitches.NearestEdge(original);
+        return Alignment.Follow(original.Operands[0] - place, side => Select(side < 0, edge - 1, edge), rebuilt);
+    }
+
+    private Node AverageCall(Node original, Node rebuilt) =>
+        rebuilt is { IsMoving: true, Detail: LaneProcedure { AveragesPoints: true } }
+            ? points.Value.Average(rebuilt)
+            : rebuilt;
 
     private void FindShares(Node[] drifts)
     {

@@ -12,6 +12,7 @@ internal sealed class StateSwitches
     private readonly bool locatesKinks;
     private readonly HashSet<Node> ofStates;
     private readonly HashSet<Node> maySlide = [];
+    private readonly HashSet<Node> ofStairs = [];
     private readonly HashSet<Node> nested = [];
     private readonly HashSet<Node> unlocated = [];
     private readonly HashSet<Node> stepwise = [];
@@ -68,6 +69,15 @@ internal sealed class StateSwitches
         return new Substitution(Read);
     }
 
+    /// <summary>The number and the place of the edge that is nearest to the argument of a staircase.</summary>
+    public static (Node Number, Node Place) NearestEdge(Node stairs)
+    {
+        Func<Node, Node> edgeAt = EdgesOf(stairs);
+        Node argument = stairs.Operands[0];
+        Node number = Select(argument - edgeAt(stairs) <= edgeAt(stairs + 1) - argument, stairs, stairs + 1);
+        return (number, edgeAt(number));
+    }
+
     private static Node? StaircaseIn(Node node) => node switch
     {
         { Op: Op.Floor or Op.Rank } => node,
@@ -103,6 +113,7 @@ internal sealed class StateSwitches
 
         return rebuilt switch
         {
+            { Op: Op.Less or Op.LessOrEqual } when ofStairs.Contains(original) => FreezeNested(original, rebuilt),
             { Op: Op.Less or Op.LessOrEqual } => FreezeComparison(original, rebuilt),
             { Op: Op.Min or Op.Max or Op.Abs } when locatesKinks => FreezeKink(rebuilt),
             { Op: Op.Call, Operands: [Node a, Node b] } when StaircaseIn(original) is { } stairs =>
@@ -128,7 +139,9 @@ internal sealed class StateSwitches
 
         AddIf(ofStates, isSource: false);
         AddIf(maySlide, node.Op is Op.Less or Op.LessOrEqual && ofStates.Contains(node));
-        if (node.Op is Op.Floor or Op.Rank || FollowsStaircases(node))
+        AddIf(ofStairs, node.Op is Op.Floor or Op.Rank && ofStates.Contains(node));
+        bool isTestForNaN = node is { Op: Op.Equal, Operands: [Node a, Node b] } && a == b;
+        if (node.Op is Op.Floor or Op.Rank || isTestForNaN || FollowsStaircases(node))
         {
             stepwise.Add(node);
         }
@@ -164,9 +177,7 @@ internal sealed class StateSwitches
     private Node FreezeNested(Node original, Node rebuilt)
     {
         HashSet<Node> parts = [.. Traversal.OperandsFirst(rebuilt.Operands, node => node.Level < Level.Piece)];
-        Slot[] inner = [.. All.Where(each => each is { IsKink: false, Staircase: null })
-            .Select(each => each.Side)
-            .Where(parts.Contains)];
+        Slot[] inner = [.. All.Where(each => !each.IsKink).Select(each => each.Side).Where(parts.Contains)];
         if (inner.Length > MostInnerSwitches || parts.Any(unlocated.Contains))
         {
             unlocated.Add(rebuilt);

@@ -73,6 +73,8 @@ internal sealed class InfectionMatrices
     /// <summary>Gives the entries of F, those of V, and the code of a fault; then the remainders of V.</summary>
     public ScalarProgram Program { get; }
 
+    private int ValueCount => NewInfections.Places.Length + Transitions.Places.Length + 1;
+
     public Fault FaultAt(FaultKind kind, int row) => new(kind, State: model.NumberOf(infected[row]));
 
     // New infections that are written twice, in two ways, cancel only to within rounding.
@@ -97,7 +99,7 @@ internal sealed class InfectionMatrices
         var perCase = new RatesPerCase(model.Graph, infected);
         SparseMatrix infecting = perCase.Of(entering);
         SparseMatrix moving = Difference(infecting, perCase.Of(rates));
-        return (perCase.CreditInfectious(infecting, f), perCase.ChargeLosses(moving, v));
+        return (perCase.CreditInfectious(infecting, f), perCase.ChargeRemovals(perCase.ChargeLosses(moving, v), rates));
     }
 
     // As with a root of the infected, each case causes more the fewer there are, without limit.
@@ -153,8 +155,9 @@ internal sealed class InfectionMatrices
     {
         private readonly ScalarProgram.Evaluator program = new(matrices.Program);
         private readonly double[] remainders = new double[matrices.Transitions.Places.Length];
-        private readonly double[] values =
-            new double[matrices.NewInfections.Places.Length + matrices.Transitions.Places.Length + 1];
+        private readonly double[] values = new double[matrices.ValueCount];
+        private readonly double[] ofFirst = new double[matrices.ValueCount];
+        private readonly double[] ofOther = new double[matrices.ValueCount];
 
         public Span<double> NewInfections => values.AsSpan(0, matrices.NewInfections.Places.Length);
 
@@ -168,11 +171,37 @@ internal sealed class InfectionMatrices
         }
 
         /// <summary>Works them out, and tells what is wrong with them.</summary>
+        /// <param name="arguments">Those of one point, or those of <see cref="LaneProcedure.Average"/>.</param>
         public Fault Load(ReadOnlySpan<double> arguments)
         {
             program.Load(arguments);
             program.Compute(0, values);
+            int count = matrices.Program.Arguments.Length;
+            if (arguments.Length > count)
+            {
+                TakeMean(arguments[count..], count);
+            }
+
             return Columns.AreFinite(values) ? Fault.FromCode(values[^1]) : new Fault(FaultKind.SlopeNotFinite);
+        }
+
+        private void TakeMean(ReadOnlySpan<double> others, int count)
+        {
+            values.CopyTo(ofFirst, 0);
+            for (int start = 0; start < others.Length; start += 1 + count)
+            {
+                if (others[start] is var share and not 0)
+                {
+                    program.Load(others[(start + 1)..]);
+                    program.Compute(0, ofOther);
+                    for (int i = 0; i < values.Length - 1; i++)
+                    {
+                        values[i] += share * (ofOther[i] - ofFirst[i]);
+                    }
+
+                    values[^1] = values[^1] == 0 ? ofOther[^1] : values[^1];
+                }
+            }
         }
     }
 }

@@ -9,12 +9,16 @@ namespace HpcSweep.Compiler;
 internal sealed class RatesPerCase
 {
     private readonly Secants secants;
+    private readonly Secants withJumps;
+    private readonly Node hasCases;
     private readonly Substitution fromAbove = new();
     private readonly Node[] cases;
 
     public RatesPerCase(Graph graph, Slot[] infected)
     {
         secants = new Secants(graph, infected);
+        withJumps = new Secants(graph, infected, isExact: true);
+        hasCases = Any(infected.Select(state => state > 0));
         foreach (Slot state in infected)
         {
             fromAbove.Replace(state, Select(state <= 0, ZeroLimit.Trace, state));
@@ -24,7 +28,26 @@ internal sealed class RatesPerCase
     }
 
     /// <summary>A row for each flow, and a column for each infected state.</summary>
-    public SparseMatrix Of(IReadOnlyList<Node> flows) => secants.Of(flows).Map(fromAbove.Apply);
+    public SparseMatrix Of(IReadOnlyList<Node> flows)
+    {
+        SparseMatrix perCase = secants.Of(flows).Map(fromAbove.Apply);
+        if (flows.All(flow => secants.AtZero(flow).Equals(withJumps.AtZero(flow))))
+        {
+            return perCase;
+        }
+
+        // A flow such as if(I > 0, capacity, 0) is no import: the cases that are there share it.
+        SparseMatrix shared = withJumps.Of(flows).Map(fromAbove.Apply);
+        for (int row = 0; row < shared.Size; row++)
+        {
+            foreach ((int column, Node entry) in shared.Row(row))
+            {
+                perCase[row, column] = Select(hasCases, entry, perCase[row, column]);
+            }
+        }
+
+        return perCase;
+    }
 
     /// <summary>
     /// A term with two infected states, such as caution that hospital cases cause, is shared between them. This gives
@@ -66,6 +89,20 @@ internal sealed class RatesPerCase
                 charged[row, column] = Select(isLoss, 0, entry);
                 charged[row, row] += Select(isLoss, entry * (cases[column] / cases[row]), 0);
             }
+        }
+
+        return charged;
+    }
+
+    /// <summary>A loss that would go on with no cases at all is no import either, and is charged likewise.</summary>
+    /// <param name="v">Transitions for each case.</param>
+    /// <param name="rates">The derivatives of the infected states.</param>
+    public SparseMatrix ChargeRemovals(SparseMatrix v, Node[] rates)
+    {
+        SparseMatrix charged = v.Map(entry => entry);
+        foreach ((int row, Node left) in rates.Select(withJumps.AtZero).Index().Where(each => !each.Item.Is(0)))
+        {
+            charged[row, row] += Select(hasCases & (left < 0), -left / cases[row], 0);
         }
 
         return charged;

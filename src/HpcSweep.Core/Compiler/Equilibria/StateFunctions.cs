@@ -31,7 +31,10 @@ internal sealed class StateFunctions(SweepDefinition sweep, IEquilibriumSolvers 
     private Compiled CompileLeadingEigenvalue(FrozenModel model)
     {
         var system = new FrozenSystem(model.Graph, [.. model.Equations], withCounters: false);
-        return new Compiled(model, system.Program, system.FeedingCount, () => solvers.ForLeadingEigenvalue(system));
+        return new Compiled(model, system.Program, system.FeedingCount, () => solvers.ForLeadingEigenvalue(system))
+        {
+            IsOfInfection = false,
+        };
     }
 
     private Compiled CompileGrowthRate(FrozenModel model)
@@ -50,7 +53,12 @@ internal sealed class StateFunctions(SweepDefinition sweep, IEquilibriumSolvers 
 
     private sealed record Compiled(FrozenModel Model, ScalarProgram Program, int Size, Func<ILaneSolver> NewSolver)
     {
-        public LaneProcedure Procedure { get; } =
-            new(Program.Arguments.Length, resultCount: 2, NewSolver) { Seconds = Spectrum.SecondsFor(Size) };
+        public bool IsOfInfection { get; init; } = true;
+
+        public LaneProcedure Procedure => field ??= new(Program.Arguments.Length, resultCount: 2, NewSolver)
+        {
+            Seconds = Spectrum.SecondsFor(Size),
+            AveragesPoints = IsOfInfection,
+        };
     }
 }

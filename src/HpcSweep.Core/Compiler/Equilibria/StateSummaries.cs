@@ -44,14 +44,16 @@ internal sealed class StateSummaries
     public IReadOnlyDictionary<Expr, Node> Faults => faults;
 
     /// <summary>Null for a summary that the run gives by itself.</summary>
-    public Node? Lower(SummaryExpr summary) => summary.Kind switch
+    /// <param name="summary">The summary.</param>
+    /// <param name="maySlide">Whether the run may slide along a switch.</param>
+    public Node? Lower(SummaryExpr summary, bool maySlide) => summary.Kind switch
     {
         SummaryKind.Steady => Lower(summary, steady ??= FindSteady()),
         SummaryKind.DiseaseFree => Lower(summary, diseaseFree ??= FindDiseaseFree()),
         _ when !FaultsIn(summary).Any() => null,
-        _ when summary is { Companion: not null, Spacing: null } => Lower(summary, OfRun(summary, read)),
-        SummaryKind.At or SummaryKind.Final => Lower(summary, OfRun(summary, read)),
-        _ => LowerSpaced(summary),
+        _ when summary.Spacing is not null => LowerSpaced(summary),
+        _ when maySlide => LowerWithSlides(summary),
+        _ => Lower(summary, OfRun(summary, read)),
     };
 
     private IEnumerable<Expr> FaultsIn(SummaryExpr summary) => new[] { summary.Subject, summary.Companion }
@@ -66,6 +68,13 @@ internal sealed class StateSummaries
 
         Node fault = faults[summary] = Fault.First(FaultsIn(summary).Select(HighestOf));
         return Node.Select(fault.EqualTo(0), read(summary), double.NaN);
+    }
+
+    // The states alone do not tell how a slide mixes its sides, so there the run must work out the value itself.
+    private Node LowerWithSlides(SummaryExpr summary)
+    {
+        Node inSlide = read(summary with { IsOnlyInSlides = true });
+        return Node.Select(inSlide.IsNaN(), Lower(summary, OfRun(summary, read)), inSlide);
     }
 
     private Node Lower(SummaryExpr summary, Instant instant)

@@ -18,6 +18,7 @@ internal interface ILaneSolver
 internal sealed class LaneProcedure(int argumentCount, int resultCount, Func<ILaneSolver> newSolver)
 {
     private readonly ConcurrentBag<CachingSolver> idle = [];
+    private LaneProcedure? ofAverages;
 
     public int ArgumentCount => argumentCount;
 
@@ -25,6 +26,9 @@ internal sealed class LaneProcedure(int argumentCount, int resultCount, Func<ILa
 
     /// <summary>Roughly how long one set takes, for dividing the rows into blocks and parts.</summary>
     public required double Seconds { get; init; }
+
+    /// <summary>Whether its solvers also take the arguments of <see cref="Average"/>.</summary>
+    public bool AveragesPoints { get; init; }
 
     /// <summary>Roughly how long one set takes in the procedures behind some values.</summary>
     public static double SecondsIn(IEnumerable<Node> values) =>
@@ -42,6 +46,16 @@ internal sealed class LaneProcedure(int argumentCount, int resultCount, Func<ILa
 
         Node call = Node.Of(Op.Apply, arguments, this);
         return [.. Enumerable.Range(0, resultCount).Select(index => Node.Of(Op.Element, [call], index))];
+    }
+
+    /// <summary>A call for the mean of a model over some points. Each of the others follows its share.</summary>
+    /// <param name="first">The arguments of the point that has the rest of the shares.</param>
+    /// <param name="others">The share and the arguments of each other point.</param>
+    public Node Average(Node[] first, IEnumerable<(Node Share, Node[] Arguments)> others)
+    {
+        Node[] arguments = [.. first, .. others.SelectMany(other => other.Arguments.Prepend(other.Share))];
+        ofAverages ??= new LaneProcedure(arguments.Length, resultCount, newSolver) { Seconds = Seconds };
+        return Node.Of(Op.Apply, arguments, ofAverages);
     }
 
     /// <param name="vectors">A vector for each argument, and then room for a vector for each result.</param>

@@ -53,7 +53,7 @@ internal sealed class SummarySet(SummaryContext context, Model model)
             Known(summary.From, double.NegativeInfinity),
             Known(summary.To, double.PositiveInfinity),
             summary.Companion is null ? null : model.Number(summary.Companion));
-        return built.TryGetValue(request, out SummaryValue? value) ? value : built[request] = Build(request);
+        return summary.IsOnlyInSlides ? OnlyInSlides(request) : ValueOf(request);
     }
 
     public void Depart(Script script)
@@ -119,6 +119,19 @@ internal sealed class SummarySet(SummaryContext context, Model model)
             (summary.Kind, model.Integrand(model.Lowerer.Number(summary.Subject))),
         _ => (summary.Kind, model.Number(summary.Subject)),
     };
+
+    private SummaryValue ValueOf(Request request) =>
+        built.TryGetValue(request, out SummaryValue? value) ? value : built[request] = Build(request);
+
+    private SummaryValue OnlyInSlides(Request request)
+    {
+        Node flag = Node.Select(Node.Any(model.Sliding.Slides.Select(slide => slide.IsSliding)), 1, 0);
+        Request ofFlag = request.Companion is null
+            ? request with { Subject = flag }
+            : request with { Companion = flag };
+        SummaryValue value = ValueOf(request);
+        return new SummaryValue(Node.Select(ValueOf(ofFlag).Value > 0, value.Value, double.NaN), value.Scale);
+    }
 
     private SummaryValue Build(Request request)
     {

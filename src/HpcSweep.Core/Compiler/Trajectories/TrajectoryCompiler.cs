@@ -48,6 +48,8 @@ internal sealed class TrajectoryCompiler
     /// <inheritdoc cref="RestTest"/>
     public Node IsRestDisturbed { get; }
 
+    public bool MaySlide => model.Sliding.Slides.Count > 0;
+
     public IEnumerable<Reading> Readings => readings.Values;
 
     /// <inheritdoc cref="JumpCompiler.IsRoundedAway"/>
@@ -129,7 +131,7 @@ internal sealed class TrajectoryCompiler
         }
 
         IStepper stepper = embedded is null
-            ? new FixedStepper(graph, Timetable, system)
+            ? new FixedStepper(graph, Timetable, system, new PoleWatch(graph, system, model.WrittenRates))
             : new VaryingStepper(graph, Timetable, system, embedded) { IsSampled = Tracks.HasSummaries };
         var locating =
             new MarkScripts(graph, Timetable, system, stepper, watchlist, events, switches, summaries, differences);
