@@ -126,6 +126,9 @@ internal sealed class FaultFindings(SweepProgram program)
             FaultKind.SlopeNotFinite => ("a reproduction number or an eigenvalue", (
                 "the model's derivatives have no finite slope there",
                 "look for a division by zero, such as by the size of an empty group")),
+            FaultKind.Slides => ("the leading eigenvalue", (
+                "the run slides along a switch there, and each side has eigenvalues of its own",
+                "ask at another time, or make the switch a smooth function")),
             FaultKind.NoWayOut => ("the reproduction number or growth rate", (
                 $"nobody leaves the infected state {state}, or they multiply in it without new infections",
                 "list no counters or recovered states in [infection], and put all transmission in 'new'")),

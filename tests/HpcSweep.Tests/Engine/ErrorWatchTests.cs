@@ -86,6 +86,23 @@ public sealed class ErrorWatchTests
             Assert.Equal(Math.Abs((row.First / 1e4) - 1) > FarOut ? "inexact" : "ok", row.Second));
     }
 
+    // The doses run out late in the run. The step then takes S below zero, or holds it at a false equilibrium.
+    [Theory]
+    [InlineData("20 * S^2 / (S^2 + 0.01)")]
+    [InlineData("min(20, 15 * S)")]
+    public void A_step_that_fails_only_when_a_state_runs_out_is_seen(string doses)
+    {
+        Outcome outcome = Outcome.Of($$"""
+            initial = { S = 803, V = 0 }
+            derivatives = { S = "-{{doses}}", V = "{{doses}}" }
+            outputs.vaccinated = "final(V)"
+            time = { step = 0.25, end = 60 }
+            """);
+
+        Assert.NotInRange(outcome["vaccinated"][0], 803 * (1 - (2 * FarOut)), 803 * (1 + (2 * FarOut)));
+        Assert.Equal("inexact", outcome.Status[0]);
+    }
+
     [Fact]
     public void A_divisor_may_pass_zero_with_its_dividend()
     {

@@ -91,7 +91,8 @@ internal sealed class DryRoots(Graph graph, Slot time, Slot[] states, Node[] rat
         && (a.Is(0) || (b.Is(0) && node.Op == Op.Multiply));
 
     private static bool IsDifference(Node argument) =>
-        argument.IsMoving && argument.Op is not (Op.Max or Op.Select) && Signs.MayChange(argument);
+        argument is { IsMoving: true, Op: not (Op.Max or Op.Select) }
+        && (argument.Op == Op.Add || Signs.MayChange(argument));
 
     private Node SlopeWhenEmpty(Node argument)
     {

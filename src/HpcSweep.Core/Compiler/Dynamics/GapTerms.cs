@@ -21,7 +21,9 @@ internal sealed class GapTerms
         List<Node> arithmetic = Traversal.OperandsFirst([gap], node => !node.IsMoving || !IsArithmetic(node));
         foreach (Node node in arithmetic.TakeLast(MostNodes))
         {
-            sums[node] = Expand(node, SumOf(node.Operands[0]), SumOf(node.Operands[^1]));
+            sums[node] = node.Operands is [Node x, Node y, Node z] && node.Op == Op.Fma
+                ? Expand(x * y, SumOf(x), SumOf(y)).Plus(SumOf(z))
+                : Expand(node, SumOf(node.Operands[0]), SumOf(node.Operands[^1]));
         }
 
         sum = SumOf(gap);
@@ -51,7 +53,8 @@ internal sealed class GapTerms
     }
 
     private static bool IsArithmetic(Node node) =>
-        node.Op is Op.Add or Op.Subtract or Op.Negate or Op.Multiply or Op.Divide;
+        node.Op is Op.Add or Op.Subtract or Op.Negate or Op.Multiply or Op.Divide or Op.Fma
+        || node is { Op: Op.Select, Operands: [_, { IsConstant: true, Number: double.NaN }, _] };
 
     private static Sum Alone(Node atom) => new(new() { [atom] = 1 }, 0);
 
@@ -60,6 +63,7 @@ internal sealed class GapTerms
         Op.Add => a.Plus(b),
         Op.Subtract => a.Plus(b.Times(-1)),
         Op.Negate => a.Times(-1),
+        Op.Select => b,
         Op.Multiply when a.Terms.Count == 0 => b.Times(a.Constant),
         Op.Multiply when b.Terms.Count == 0 => a.Times(b.Constant),
         Op.Divide when b.Terms.Count == 0 => a.Times(1 / b.Constant),

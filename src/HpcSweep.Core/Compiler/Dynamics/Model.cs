@@ -18,7 +18,8 @@ internal sealed class Model
         SensitiveToRounding = Cancellation.SensitiveSlots(WrittenRates);
         SensitiveToRounding.IntersectWith(unlikeClocks);
 
-        Switches = new StateSwitches(equations.Graph, unlikeClocks, locatesKinks: equations.Sweep.Time!.Step is null);
+        bool locatesKinks = equations.Sweep.Time!.Step is null;
+        Switches = new StateSwitches(equations.Graph, unlikeClocks, WrittenRates, locatesKinks);
         frozenRates = [.. WrittenRates.Select(Switches.Frozen)];
         Node[] guarded = Array.ConvertAll(WrittenRates, Switches.Guarded);
         Sliding = new Sliding(equations.Graph, Switches, time, MovingStates, guarded);

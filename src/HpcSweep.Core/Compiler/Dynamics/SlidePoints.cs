@@ -8,6 +8,12 @@ namespace HpcSweep.Compiler;
 /// </summary>
 internal sealed class SlidePoints
 {
+    /// <summary>
+    /// A slide often holds a result exactly on its threshold. A mean that is this near is taken to be on it, so that
+    /// the clearance does not decide a comparison.
+    /// </summary>
+    public const double Blur = 100 * Clearance;
+
     // As a share of the terms of a gap: well clear of rounding, and too little to show in a result.
     private const double Clearance = 1e-11;
 

@@ -16,6 +16,7 @@ internal sealed class Sliding
 
     private readonly List<Slide> slides = [];
     private readonly Substitution reading;
+    private readonly Predicate<Node> readsOwnSide;
 
     // Makes the switches of the derivatives flip with a slide that holds them on their levels.
     private readonly Substitution following = new();
@@ -66,7 +67,9 @@ internal sealed class Sliding
         FindShares([.. slides.Select(slide => onChosenSides.Of(slide.Held))]);
         points = new(() => new SlidePoints(slides, states));
         averaging = new Substitution(AverageCall);
-        reading = switches.SidesOf(slides.Select(slide => slide.Switch).ToHashSet());
+        HashSet<StateSwitch> ofSlides = [.. slides.Select(slide => slide.Switch)];
+        reading = switches.SidesOf(ofSlides);
+        readsOwnSide = node => switches.IsAmong(node, ofSlides);
         Rates = [.. states.Zip(rates, (state, rate) => Select(IsPinned(state), 0, Mix(rate)))];
     }
 
@@ -134,7 +137,12 @@ internal sealed class Sliding
     private Node AlignJump(Node original, Node rebuilt)
     {
         bool jumps = original is { Op: Op.Less or Op.LessOrEqual or Op.Floor or Op.Rank, IsMoving: true };
-        if (!jumps || reading.Apply(original) != original)
+        if (jumps && readsOwnSide(original))
+        {
+            return original;
+        }
+
+        if (!jumps || original.Operands.Any(operand => !reading.Apply(operand).Equals(operand)))
         {
             return rebuilt;
         }

@@ -15,6 +15,9 @@ internal sealed class StateSwitch(Graph graph, Node gap)
     /// <summary>Whether only the slope of the rate jumps here, as with <c>min</c>, so that nothing can slide.</summary>
     public bool IsKink { get; init; }
 
+    /// <summary>Where a kink or a curve inside the gap keeps it level, whatever the states do.</summary>
+    public Node IsOnPlateau { get; init; } = Node.False;
+
     /// <summary>Set if this is the nearest of many edges.</summary>
     public Staircase? Staircase { get; init; }
 }

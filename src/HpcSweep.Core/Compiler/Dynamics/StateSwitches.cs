@@ -9,7 +9,7 @@ internal sealed class StateSwitches
     private const int MostInnerSwitches = 3;
 
     private readonly Graph graph;
-    private readonly bool locatesKinks;
+    private readonly Predicate<Node> isLocatedKink;
     private readonly HashSet<Node> ofStates;
     private readonly HashSet<Node> maySlide = [];
     private readonly HashSet<Node> ofStairs = [];
@@ -24,13 +24,17 @@ internal sealed class StateSwitches
 
     /// <param name="graph">The program's graph.</param>
     /// <param name="states">The states that are not mere clocks.</param>
+    /// <param name="rates">Their rates. A kink inside a comparison or a staircase there is always located.</param>
     /// <param name="locatesKinks">
-    /// Whether <c>min</c>, <c>max</c> and <c>abs</c> count. A long step could miss a brief spell past one altogether.
+    /// Whether every <c>min</c>, <c>max</c> and <c>abs</c> is. A long step could miss a brief spell past one.
     /// </param>
-    public StateSwitches(Graph graph, IEnumerable<Node> states, bool locatesKinks)
+    public StateSwitches(Graph graph, IEnumerable<Node> states, Node[] rates, bool locatesKinks)
     {
         this.graph = graph;
-        this.locatesKinks = locatesKinks;
+        IEnumerable<Node> jumps =
+            Traversal.Moving(rates).Where(node => node.Op is Op.Less or Op.LessOrEqual or Op.Floor or Op.Rank);
+        HashSet<Node> compared = [.. Traversal.Moving(jumps)];
+        isLocatedKink = kink => locatesKinks || compared.Contains(kink);
         ofStates = [.. states];
         freezing = new Substitution(Freeze);
     }
@@ -56,18 +60,23 @@ internal sealed class StateSwitches
         Node Read(Node original, Node rebuilt) => original switch
         {
             { IsMoving: false } => rebuilt,
-            _ when nested.Contains(original) => Frozen(original),
-            { Op: Op.Less or Op.LessOrEqual } when Find(original) is var (found, _) && chosen.Contains(found) =>
-                Frozen(original),
+            _ when IsAmong(original, chosen) => Frozen(original),
             { Op: Op.Less or Op.LessOrEqual, Operands: [Node a, Node b] } => WhereCoincident(
                 new GapTerms(a - b), chosen.Contains, side => original.With([side, 0]), elsewhere: rebuilt),
-            _ when StaircaseIn(original) is { } stairs
-                && switches.TryGetValue((stairs, Kind.Staircase), out StateSwitch? found)
-                && chosen.Contains(found) => Frozen(original),
             _ => rebuilt,
         };
         return new Substitution(Read);
     }
+
+    /// <summary>Whether a node as written is one of some switches, or a comparison with switches inside.</summary>
+    public bool IsAmong(Node node, IReadOnlySet<StateSwitch> chosen) => node switch
+    {
+        _ when nested.Contains(node) => true,
+        { Op: Op.Less or Op.LessOrEqual } => Find(node) is var (found, _) && chosen.Contains(found),
+        _ => StaircaseIn(node) is { } stairs
+            && switches.TryGetValue((stairs, Kind.Staircase), out StateSwitch? found)
+            && chosen.Contains(found),
+    };
 
     /// <summary>The number and the place of the edge that is nearest to the argument of a staircase.</summary>
     public static (Node Number, Node Place) NearestEdge(Node stairs)
@@ -95,6 +104,15 @@ internal sealed class StateSwitches
         return new LookupTable([double.NegativeInfinity, .. knots.Entries, double.PositiveInfinity]).At;
     }
 
+    // Only what chooses between formulas can have one. The weights differ so that no slopes cancel by symmetry.
+    private static Node IsOnPlateau(Node gap)
+    {
+        List<Node> parts = Traversal.Moving(gap);
+        var inAnyDirection = new Slopes(
+            parts.OfType<Slot>().Select((slot, i) => KeyValuePair.Create<Node, Node>(slot, Math.Sqrt(i + Math.PI))));
+        return parts.Exists(part => part.Op == Op.Select) ? inAnyDirection.Of(gap).EqualTo(0) : False;
+    }
+
     private Node Freeze(Node original, Node rebuilt)
     {
         bool followsSliding = original.Operands.Any(maySlide.Contains);
@@ -115,7 +133,7 @@ internal sealed class StateSwitches
         {
             { Op: Op.Less or Op.LessOrEqual } when ofStairs.Contains(original) => FreezeNested(original, rebuilt),
             { Op: Op.Less or Op.LessOrEqual } => FreezeComparison(original, rebuilt),
-            { Op: Op.Min or Op.Max or Op.Abs } when locatesKinks => FreezeKink(rebuilt),
+            { Op: Op.Min or Op.Max or Op.Abs } when isLocatedKink(original) => FreezeKink(rebuilt),
             { Op: Op.Call, Operands: [Node a, Node b] } when StaircaseIn(original) is { } stairs =>
                 a - (b * FreezeStaircase(stairs, Floor(a / b))),
             { Op: Op.Floor or Op.Rank } => FreezeStaircase(original, rebuilt),
@@ -166,7 +184,8 @@ internal sealed class StateSwitches
             int first = rebuilt.Operands[0].IsMoving ? 0 : 1;
             Node gap = rebuilt.Operands[first] - rebuilt.Operands[1 - first];
             Node written = original.Operands[first] - original.Operands[1 - first];
-            switches[(written, Kind.Comparison)] = Place(new StateSwitch(graph, gap), written);
+            var added = new StateSwitch(graph, gap) { IsOnPlateau = IsOnPlateau(gap) };
+            switches[(written, Kind.Comparison)] = Place(added, written);
         }
 
         (StateSwitch found, bool isReversed) = Find(original)!.Value;
@@ -246,7 +265,11 @@ internal sealed class StateSwitches
             Slot edge = graph.NewMemory(double.NaN, Level.Piece);
             Slot isFollowed = graph.NewMemory(True, Level.Piece);
             var stairs = new Staircase(count.Operands[0], count, EdgesOf(count), edge, isFollowed);
-            found = new StateSwitch(graph, stairs.Argument - stairs.EdgeAt(edge)) { Staircase = stairs };
+            found = new StateSwitch(graph, stairs.Argument - stairs.EdgeAt(edge))
+            {
+                Staircase = stairs,
+                IsOnPlateau = IsOnPlateau(stairs.Argument),
+            };
             switches[(original, Kind.Staircase)] = Place(found, original.Operands[0] - stairs.EdgeAt(edge));
         }
 

@@ -20,6 +20,7 @@ internal enum FaultKind
     DependsOnTrough,
     CounterGrows,
     InCounterfactual,
+    Slides,
 }
 
 /// <summary>A reason for a missing value. Compiled code holds it as one number, which is 0 for none.</summary>

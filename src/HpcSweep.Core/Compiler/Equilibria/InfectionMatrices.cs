@@ -163,6 +163,9 @@ internal sealed class InfectionMatrices
 
         public Span<double> Transitions => values.AsSpan(NewInfections.Length..^1);
 
+        /// <summary>The largest entry on the chosen sides, if the last load was in a slide; else 0.</summary>
+        public double ScaleInSlide { get; private set; }
+
         /// <summary>Writes what rounding took from V into a matrix, whose other cells must be zero.</summary>
         public void FindRemainders(Span<double> whole)
         {
@@ -177,7 +180,9 @@ internal sealed class InfectionMatrices
             program.Load(arguments);
             program.Compute(0, values);
             int count = matrices.Program.Arguments.Length;
-            if (arguments.Length > count)
+            bool slides = LaneProcedure.IsAverage(arguments, count);
+            ScaleInSlide = slides ? Columns.Largest(values.AsSpan(..^1)) : 0;
+            if (slides)
             {
                 TakeMean(arguments[count..], count);
             }

@@ -31,10 +31,7 @@ internal sealed class StateFunctions(SweepDefinition sweep, IEquilibriumSolvers 
     private Compiled CompileLeadingEigenvalue(FrozenModel model)
     {
         var system = new FrozenSystem(model.Graph, [.. model.Equations], withCounters: false);
-        return new Compiled(model, system.Program, system.FeedingCount, () => solvers.ForLeadingEigenvalue(system))
-        {
-            IsOfInfection = false,
-        };
+        return new Compiled(model, system.Program, system.FeedingCount, () => solvers.ForLeadingEigenvalue(system));
     }
 
     private Compiled CompileGrowthRate(FrozenModel model)
@@ -53,12 +50,10 @@ internal sealed class StateFunctions(SweepDefinition sweep, IEquilibriumSolvers 
 
     private sealed record Compiled(FrozenModel Model, ScalarProgram Program, int Size, Func<ILaneSolver> NewSolver)
     {
-        public bool IsOfInfection { get; init; } = true;
-
-        public LaneProcedure Procedure => field ??= new(Program.Arguments.Length, resultCount: 2, NewSolver)
+        public LaneProcedure Procedure { get; } = new(Program.Arguments.Length, resultCount: 2, NewSolver)
         {
             Seconds = Spectrum.SecondsFor(Size),
-            AveragesPoints = IsOfInfection,
+            AveragesPoints = true,
         };
     }
 }

@@ -73,8 +73,11 @@ internal sealed class StateSummaries
     // The states alone do not tell how a slide mixes its sides, so there the run must work out the value itself.
     private Node LowerWithSlides(SummaryExpr summary)
     {
-        Node inSlide = read(summary with { IsOnlyInSlides = true });
-        return Node.Select(inSlide.IsNaN(), Lower(summary, OfRun(summary, read)), inSlide);
+        SummaryExpr inSlide = summary with { IsOnlyInSlides = true };
+        Node elsewhere = Lower(summary, OfRun(summary, read));
+        Node fault = Fault.First(FaultsIn(summary).Select(code => read(Asking(inSlide, code))));
+        faults[summary] = Node.Select(fault.IsNaN(), faults[summary], fault);
+        return Node.Select(fault.IsNaN(), elsewhere, read(inSlide));
     }
 
     private Node Lower(SummaryExpr summary, Instant instant)
@@ -109,13 +112,12 @@ internal sealed class StateSummaries
         return new Lowerer(FrozenModel.OnDemand(parameters, names, valueOf), sweep.Variables) { Time = time };
     }
 
-    private static Instant OfRun(SummaryExpr moment, Func<SummaryExpr, Node> read)
-    {
-        Node Read(Expr x) =>
-            read(moment.Companion is null ? moment with { Subject = x } : moment with { Companion = x });
+    // Another value, at the moment that a summary picks.
+    private static SummaryExpr Asking(SummaryExpr moment, Expr value) =>
+        moment.Companion is null ? moment with { Subject = value } : moment with { Companion = value };
 
-        return new Instant(Read(new TimeExpr()), name => Read(new NameExpr(name)));
-    }
+    private static Instant OfRun(SummaryExpr moment, Func<SummaryExpr, Node> read) =>
+        new(read(Asking(moment, new TimeExpr())), name => read(Asking(moment, new NameExpr(name))));
 
     private Instant FindSteady()
     {

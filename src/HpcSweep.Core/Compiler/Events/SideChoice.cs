@@ -78,7 +78,13 @@ internal sealed class SideChoice(
         {
             gap = stairs.Argument - stairs.EdgeAt(stairs.Count);
             isNewEdge = Differs(stairs.Edge, stairs.Count);
-            script.Set(stairs.Edge, stairs.Count, when: hasJumped);
+        }
+
+        // A gap that comes to rest at zero crosses nothing, and yet has left its side.
+        hasJumped |= IsFree & subject.IsOnPlateau & gap.EqualTo(0);
+        if (subject.Staircase is { Edge: var edge, Count: var count })
+        {
+            script.Set(edge, count, when: hasJumped);
         }
 
         script.Set(Side, Sign(gap), when: hasJumped);

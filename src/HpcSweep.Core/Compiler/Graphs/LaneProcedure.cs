@@ -58,6 +58,20 @@ internal sealed class LaneProcedure(int argumentCount, int resultCount, Func<ILa
         return Node.Of(Op.Apply, arguments, ofAverages);
     }
 
+    /// <summary>Whether a solver's arguments give a share to any point but the first, of so many numbers.</summary>
+    public static bool IsAverage(ReadOnlySpan<double> arguments, int count)
+    {
+        for (int share = count; share < arguments.Length; share += 1 + count)
+        {
+            if (arguments[share] != 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <param name="vectors">A vector for each argument, and then room for a vector for each result.</param>
     /// <param name="width">The numbers in a vector.</param>
     public void Run(Span<double> vectors, int width)

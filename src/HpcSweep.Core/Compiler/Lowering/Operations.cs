@@ -113,17 +113,11 @@ internal sealed class Operations(TimeSwitches? switches)
         return factors % 2 == 0 ? root * root : root * root * x;
     }
 
-    private static Truth Less(Node a, Node b)
-    {
-        (a, b) = (Unclamped(a, Op.Min, b), Unclamped(b, Op.Max, a));
-        return new Truth(a < b, a >= b);
-    }
+    private static Truth Less(Node a, Node b) => Plateaus.Less(Unclamped(a, Op.Min, b), Unclamped(b, Op.Max, a));
 
-    private static Node SignOf(Node x) =>
-        Select(Unclamped(x, Op.Max, 0) > 0, 1, Select(Unclamped(x, Op.Min, 0) < 0, -1, Abs(x)));
+    private static Node SignOf(Node x) => Select(Less(0, x).Holds, 1, Select(Less(x, 0).Holds, -1, Abs(x)));
 
-    // max(x, 0) > 0 is x > 0, and min(x, 0) > 0 never holds. Written so, neither has a gap that rests at zero, where no
-    // crossing could be located and no side told from the other.
+    // max(x, 0) > 0 is x > 0. Written so, it has a gap that goes on through zero, where a crossing can be located.
     private static Node Unclamped(Node x, Op clamp, Node level, int depth = 0)
     {
         if (!x.IsMoving || depth > DeepestClamp)
@@ -137,7 +131,6 @@ internal sealed class Operations(TimeSwitches? switches)
         {
             { Operands: [Node a, Node b] } when x.Op == clamp && b.Equals(level) => Inner(a),
             { Operands: [Node a, Node b] } when x.Op == clamp && a.Equals(level) => Inner(b),
-            { Op: Op.Min or Op.Max } when x.Operands.Contains(level) => Select(x.IsNaN(), double.NaN, level),
             { Op: Op.Min or Op.Max } => x.With(Array.ConvertAll(x.Operands, Inner)),
             { Operands: [Node a, Node b] } when isScaled && level.Is(0) =>
                 x.With([Inner(a), x.Op == Op.Multiply ? Inner(b) : b]),
@@ -156,7 +149,7 @@ internal sealed class Operations(TimeSwitches? switches)
     private Truth Equal(Term a, Term b)
     {
         (Node x, Node y) = SideOf(a, b) is { } side ? (side, 0) : (a.Number, b.Number);
-        if (!Unclamped(x, Op.Max, y).Equals(x) || !Unclamped(y, Op.Max, x).Equals(y))
+        if (Plateaus.Exist(x, y))
         {
             return Less(x, y).Or(Less(y, x)).Not();
         }

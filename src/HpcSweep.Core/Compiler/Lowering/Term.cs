@@ -13,6 +13,10 @@ internal sealed record Truth(Node Holds, Node Fails)
 
     public Truth Or(Truth other) => new(Holds | other.Holds, Fails & other.Fails);
 
+    public Truth Choose(Truth ifHolds, Truth ifFails) => new(
+        (Holds & ifHolds.Holds) | (Fails & ifFails.Holds),
+        (Holds & ifHolds.Fails) | (Fails & ifFails.Fails));
+
     public Node Choose(Node ifHolds, Node ifFails) => Select(Holds, ifHolds, Select(Fails, ifFails, double.NaN));
 }
 

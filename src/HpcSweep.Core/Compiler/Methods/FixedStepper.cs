@@ -3,7 +3,8 @@ using static HpcSweep.Compiler.Node;
 namespace HpcSweep.Compiler;
 
 /// <summary>RK4 on a grid of equal steps. Any point after the origin is one step from it.</summary>
-internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem system, PoleWatch poles) : IStepper
+internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem system, BarrierWatch barriers)
+    : IStepper
 {
     private readonly Slot[] states = system.States;
     private readonly Slot[] origin = system.Arrays.NewSlots();
@@ -15,7 +16,7 @@ internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem s
     /// <summary>An input: with 1 a probe goes only half way, and with 2 it goes the rest of it.</summary>
     public Slot Half { get; } = graph.NewMemory(0);
 
-    public PoleWatch Poles => poles;
+    public BarrierWatch Barriers => barriers;
 
     public void WholeStep(Script script)
     {
@@ -67,6 +68,6 @@ internal sealed class FixedStepper(Graph graph, Timetable timetable, OdeSystem s
         MoveOriginHere(script, when: isSplit);
         system.Tallies.CloseStep(script, when: isSplit);
         script.Set(originTime, timetable.Time, when: isSplit);
-        poles.Look(script, timetable.Time);
+        barriers.Look(script, timetable.Time);
     }
 }

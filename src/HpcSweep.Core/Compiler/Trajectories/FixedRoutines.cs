@@ -40,8 +40,8 @@ internal sealed class FixedRoutines : Stepping
         Node time = timetable.TimeOfStep(timetable.StepIndex);
         Node error = RoughErrorEstimate.Of(graph, watch, system, time, timetable.Step);
         watch.Set(WatchedError, Node.Fma(StepsWatched, error, WatchedError));
-        stepper.Poles.Look(watch, time);
-        HasJumpedPole = stepper.Poles.HasJumped;
+        stepper.Barriers.Look(watch, time);
+        HasJumpedBarrier = stepper.Barriers.HasJumped;
         OperationsPerWatch = assembler.CountOperations(watch);
         Watch = assembler.Plan("Watch", watch, Level.Piece);
         WatchBundle = assembler.Plan("Watch", watch, Level.Piece, Vectors);
@@ -81,6 +81,6 @@ internal sealed class FixedRoutines : Stepping
 
     public Slot WatchedError { get; }
 
-    /// <inheritdoc cref="PoleWatch"/>
-    public Slot HasJumpedPole { get; }
+    /// <inheritdoc cref="BarrierWatch"/>
+    public Slot HasJumpedBarrier { get; }
 }

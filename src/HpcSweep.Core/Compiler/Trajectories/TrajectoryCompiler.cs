@@ -131,7 +131,7 @@ internal sealed class TrajectoryCompiler
         }
 
         IStepper stepper = embedded is null
-            ? new FixedStepper(graph, Timetable, system, new PoleWatch(graph, system, model.WrittenRates))
+            ? new FixedStepper(graph, Timetable, system, new BarrierWatch(graph, system, model))
             : new VaryingStepper(graph, Timetable, system, embedded) { IsSampled = Tracks.HasSummaries };
         var locating =
             new MarkScripts(graph, Timetable, system, stepper, watchlist, events, switches, summaries, differences);

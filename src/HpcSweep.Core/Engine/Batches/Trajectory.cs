@@ -87,8 +87,8 @@ internal sealed class Trajectory(TimeProgram program)
     /// <summary>With a given step, a rough guess at the relative error of its states.</summary>
     public double WatchedError { get; set; }
 
-    /// <summary>See <see cref="PoleWatch"/>. Only fixed steps tell.</summary>
-    public bool HasJumpedPole { get; set; }
+    /// <summary>See <see cref="BarrierWatch"/>. Only fixed steps tell.</summary>
+    public bool HasJumpedBarrier { get; set; }
 
     public double Steps { get; set; }
 

@@ -15,7 +15,8 @@ internal sealed class GrowthRate(InfectionMatrices matrices) : ILaneSolver
     public void Solve(ReadOnlySpan<double> arguments, Span<double> results)
     {
         Fault fault = evaluator.Load(arguments);
-        fault.Report(fault == default ? Find() : double.NaN, results);
+        double growth = fault == default ? Find() : double.NaN;
+        fault.Report(Math.Abs(growth) < SlidePoints.Blur * evaluator.ScaleInSlide ? 0 : growth, results);
     }
 
     private double Find()

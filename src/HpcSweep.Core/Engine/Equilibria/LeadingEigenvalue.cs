@@ -33,6 +33,12 @@ internal sealed class LeadingEigenvalue(FrozenSystem system) : ILaneSolver
 
     public void Solve(ReadOnlySpan<double> arguments, Span<double> results)
     {
+        if (LaneProcedure.IsAverage(arguments, system.Program.Arguments.Length))
+        {
+            new Fault(FaultKind.Slides).Report(double.NaN, results);
+            return;
+        }
+
         model.Load(arguments);
         arguments[..size].CopyTo(point);
         double leading = Find();

@@ -29,7 +29,8 @@ internal sealed class NextGeneration(InfectionMatrices matrices, LinearSystem tr
     {
         Fault fault = evaluator.Load(arguments);
         fault = fault == default ? FactorTransitions() : fault;
-        fault.Report(fault == default ? ReproductionNumber() : double.NaN, results);
+        double number = fault == default ? ReproductionNumber() : double.NaN;
+        fault.Report(evaluator.ScaleInSlide > 0 && Math.Abs(number - 1) < SlidePoints.Blur ? 1 : number, results);
     }
 
     // V has nothing positive off its diagonal, so everybody leaves in the end just if all its pivots are positive.

@@ -4,8 +4,8 @@ namespace HpcSweep.Engine;
 
 /// <summary>
 /// Gives each set one trajectory, with the step that the sweep asks for. A set that sees large errors in its own steps
-/// is checked at half the step, and one that may have jumped a pole with varying steps. If it is far out it is inexact,
-/// and keeps the values of the given step.
+/// is checked at half the step, and one that may have jumped a barrier with varying steps. If it is far out it is
+/// inexact, and keeps the values of the given step.
 /// </summary>
 internal sealed class GivenStepSolver(SweepProgram program, IntegrationLog log, int capacity) : IBatchSolver
 {
@@ -18,7 +18,7 @@ internal sealed class GivenStepSolver(SweepProgram program, IntegrationLog log, 
     private readonly int[] everySet = [.. Enumerable.Range(0, capacity)];
     private readonly double tolerance = program.Sweep.Time!.Tolerance;
     private readonly List<int> suspects = [];
-    private readonly List<int> beyondPoles = [];
+    private readonly List<int> beyondBarriers = [];
     private (SetBatch Copies, BatchFormulas Formulas, HalvingCheck Halving)? check;
     private SecondOpinion? opinion;
 
@@ -27,7 +27,7 @@ internal sealed class GivenStepSolver(SweepProgram program, IntegrationLog log, 
         var plan = new TrajectoryPlan(Divisions: 1, demand.WithSeries, Inspection.Errors);
         integrator.Integrate(batch, everySet.AsSpan(0, batch.Count), batch.Trajectories, plan, cancellation);
         suspects.Clear();
-        beyondPoles.Clear();
+        beyondBarriers.Clear();
         for (int set = 0; set < batch.Count; set++)
         {
             Trajectory trajectory = batch.Trajectories[set];
@@ -37,9 +37,9 @@ internal sealed class GivenStepSolver(SweepProgram program, IntegrationLog log, 
                 suspects.Add(set);
             }
 
-            if (trajectory is { HasValues: true, HasJumpedPole: true })
+            if (trajectory is { HasValues: true, HasJumpedBarrier: true })
             {
-                beyondPoles.Add(set);
+                beyondBarriers.Add(set);
             }
         }
 
@@ -48,21 +48,21 @@ internal sealed class GivenStepSolver(SweepProgram program, IntegrationLog log, 
             CheckSuspects(batch, plan with { Inspection = Inspection.Scales }, demand, cancellation);
         }
 
-        if (beyondPoles.Count > 0)
+        if (beyondBarriers.Count > 0)
         {
-            CheckPoles(batch, demand, cancellation);
+            CheckBarriers(batch, demand, cancellation);
         }
     }
 
-    // A divisor may also change its sign harmlessly, where its dividend does too or an event moves it.
-    private void CheckPoles(SetBatch batch, Demand demand, CancellationToken cancellation)
+    // A sign may also change harmlessly: by an event, or in a divisor together with its dividend.
+    private void CheckBarriers(SetBatch batch, Demand demand, CancellationToken cancellation)
     {
         SetBatch copies = (check ??= PrepareCheck()).Copies;
         copies.Count = 0;
-        beyondPoles.ForEach(set => copies.Append(batch, set));
+        beyondBarriers.ForEach(set => copies.Append(batch, set));
         opinion ??= new SecondOpinion(program, capacity);
         opinion.Integrate(copies, demand, cancellation);
-        foreach ((int copy, int set) in beyondPoles.Index())
+        foreach ((int copy, int set) in beyondBarriers.Index())
         {
             double? error = opinion.FindMistake(copy, batch.Trajectories[set], demand)?.Error;
             if (error > TolerancesToBeInexact * tolerance || opinion.HasDiverged(copy))

@@ -68,7 +68,7 @@ internal sealed class StepCheck(SweepProgram program, SetBatch probes, Cancellat
 
     private Diagnostic? WarnOfStep(Miss[] misses, Miss? blamed, long? divisions)
     {
-        SecondOpinion? opinion = misses.Any(miss => given[miss.Set].HasJumpedPole)
+        SecondOpinion? opinion = misses.Any(miss => given[miss.Set].HasJumpedBarrier)
             ? new SecondOpinion(program, probes.Count)
             : SecondOpinion.For(program, probes.Count);
         opinion?.Integrate(probes, demand, cancellation);

@@ -3,8 +3,8 @@ using HpcSweep.Compiler;
 namespace HpcSweep.Engine;
 
 /// <summary>
-/// Lets each set of a vector estimate the error of some of its fixed steps: the first of a piece, and one now and then.
-/// Which steps those are depends on the set alone.
+/// Lets each set of a vector estimate the error of some of its fixed steps: the first of a piece, one now and then, and
+/// one at the end. Which steps those are depends on the set alone.
 /// </summary>
 internal sealed class ErrorWatch(TrajectoryProgram program, Frame frame)
 {
@@ -49,23 +49,35 @@ internal sealed class ErrorWatch(TrajectoryProgram program, Frame frame)
             watched |= piecesWatched[lane] < FreePieces + (step / stride) ? 1 << lane : 0;
         }
 
-        if (watched == 0)
+        foreach (int lane in new LaneSet(watched))
+        {
+            piecesWatched[lane]++;
+        }
+
+        Watch(watched, StepsToSecondWatch);
+    }
+
+    /// <summary>Watches the lanes that have just taken their last step, for the steps since their last watch.</summary>
+    public void WatchEnds(long step, int lanes) => Watch(lanes, ((step - 1) % stride) + 1);
+
+    public double ErrorOf(int lane) => frame[steps.WatchedError][lane];
+
+    private void Watch(int lanes, double weight)
+    {
+        if (lanes == 0)
         {
             return;
         }
 
         Span<double> weights = frame[steps.StepsWatched];
         weights.Clear();
-        foreach (int lane in new LaneSet(watched))
+        foreach (int lane in new LaneSet(lanes))
         {
-            weights[lane] = StepsToSecondWatch;
-            piecesWatched[lane]++;
+            weights[lane] = weight;
         }
 
         steps.Watch.Run(frame);
     }
-
-    public double ErrorOf(int lane) => frame[steps.WatchedError][lane];
 
     private static int StrideOf(TrajectoryProgram program)
     {

@@ -15,6 +15,7 @@ internal sealed class FixedLanes
     private readonly Trajectory[] trajectories;
     private readonly TimeGrid[] grids;
     private readonly long[] stopSteps;
+    private readonly double[] ends;
     private readonly ErrorWatch watch;
     private bool watchesErrors;
     private int filled;
@@ -33,6 +34,7 @@ internal sealed class FixedLanes
         trajectories = transfer.Trajectories;
         grids = new TimeGrid[lanes];
         stopSteps = new long[lanes];
+        ends = new double[lanes];
         watch = new ErrorWatch(program, frame);
     }
 
@@ -68,6 +70,7 @@ internal sealed class FixedLanes
             Trajectory trajectory = trajectories[lane] = into[set];
             trajectory.States.Clear();
             grids[lane] = new TimeGrid(starts[set], wholeSteps[set] / plan.Divisions);
+            ends[lane] = batch.Settings[sweep.Times.End][set];
             locator.Sampler?.Begin(lane, batch, set, trajectory);
         }
 
@@ -87,9 +90,18 @@ internal sealed class FixedLanes
             return;
         }
 
+        int ending = 0;
+        Span<double> stops = frame[program.Timetable.NextStop];
         foreach (int lane in new LaneSet(active))
         {
-            lanes |= stopSteps[lane] <= step ? 1 << lane : 0;
+            int due = stopSteps[lane] <= step ? 1 << lane : 0;
+            lanes |= due;
+            ending |= stops[lane] >= ends[lane] ? due : 0;
+        }
+
+        if (watchesErrors)
+        {
+            watch.WatchEnds(step, ending);
         }
 
         Retake(step, lanes, cancellation);
@@ -148,11 +160,11 @@ internal sealed class FixedLanes
             transfer.Unload(filled);
         }
 
-        int jumpedPoles = frame.Lanes(steps.HasJumpedPole);
+        int jumpedBarriers = frame.Lanes(steps.HasJumpedBarrier);
         foreach (int lane in new LaneSet(filled))
         {
             trajectories[lane].WatchedError = watch.ErrorOf(lane);
-            trajectories[lane].HasJumpedPole = (jumpedPoles & (1 << lane)) != 0;
+            trajectories[lane].HasJumpedBarrier = (jumpedBarriers & (1 << lane)) != 0;
         }
     }
 
