@@ -15,6 +15,9 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     // No other method is worth changing to for so few.
     private const double FewStepsAhead = 80;
 
+    // As a squared error, it has a step rejected even on a mesh, and the next made several times shorter.
+    private const double ErrorOfCrossing = 1e8;
+
     private const double GoldenRatio = 1.618033988749895;
 
     private readonly Slot[] origin = system.Arrays.NewSlots();
@@ -28,6 +31,8 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
 
     /// <summary>Whether a summary may sample any step, and not only those that hold a mark.</summary>
     public required bool IsSampled { get; init; }
+
+    public required Barriers Barriers { get; init; }
 
     public StepController Controller { get; } = new(graph, timetable);
 
@@ -108,7 +113,8 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
         Node isInterpolated = IsSampled ? True : mustSearch;
         Node[] heights = system.Each(i => Larger(Abs(states[i]), highest[i]));
         var norm = new ErrorNorm(system, Controller.Tolerance, isInterpolated, Controller.LongestFromZero, heights);
-        Node error = attempt.SquaredError(norm);
+        Node isBarred = Barriers.AreCrossed(atStart, system.At(endTime, attempt.End));
+        Node error = attempt.SquaredError(norm) + (isBarred & ErrorOfCrossing);
         Node isAccepted = Controller.Accepts(script, error, isShortest);
         Node hasFailed = Controller.HasFailed(isAccepted, isShortest);
         Node isAtStop = endTime >= timetable.NextStop;

@@ -132,7 +132,11 @@ internal sealed class TrajectoryCompiler
 
         IStepper stepper = embedded is null
             ? new FixedStepper(graph, Timetable, system, new BarrierWatch(graph, system, model))
-            : new VaryingStepper(graph, Timetable, system, embedded) { IsSampled = Tracks.HasSummaries };
+            : new VaryingStepper(graph, Timetable, system, embedded)
+            {
+                IsSampled = Tracks.HasSummaries,
+                Barriers = new Barriers(model, Timetable.Time),
+            };
         var locating =
             new MarkScripts(graph, Timetable, system, stepper, watchlist, events, switches, summaries, differences);
         var parts = new KernelParts(graph, Timetable, model, system, watchlist, locating, summaries)

@@ -1,0 +1,61 @@
+namespace HpcSweep.Tests.Engine;
+
+/// <summary>A flow that is level until its source is all but empty, so that a long step could pass the end.</summary>
+public sealed class DepletionTests
+{
+    private const string Rollout = """
+        parameters = { K = 1, n = 2 }
+        initial = { S = 1e6, V = 0 }
+        variables = { share = 1, doses = "2e4 * share" }
+        derivatives = { S = "-doses", V = "doses" }
+        outputs.vaccinated = "final(V)"
+        time.end = 365
+        grid = { K = { from = 1e-6, to = 100, count = 17, scale = "log" }, n = [2] }
+        """;
+
+    public static TheoryData<string, string> Shares =>
+    [
+        .. from share in (string[])
+           [
+               "S / (K + S)",
+               "1 / (1 + (K / S)^2)",
+               "S^2 / (K^2 + S^2)",
+               "(S / K)^n / (1 + (S / K)^n)",
+               "1 - exp(-(S / K)^2)",
+               "(1e6 - V) / (K + 1e6 - V)",
+               "(1e6 - V)^2 / (K^2 + (1e6 - V)^2)",
+           ]
+           from method in (string[])["auto", "stiff"]
+           select (share, method),
+    ];
+
+    // With a square, about K^2 / (2e4 t) people are left after t more days, which is under 0.002.
+    [Theory]
+    [MemberData(nameof(Shares))]
+    public void Everybody_is_vaccinated_once(string share, string method) =>
+        Outcome.Of(Rollout, $"variables.share={share}", $"time.method={method}")
+            .AllOk()
+            .Expect("vaccinated", 1e6, 1e-6);
+
+    // In the end the doses keep up with waning, and S is about K / 19.
+    [Fact]
+    public void An_inflow_does_not_hide_the_end() => Outcome.Of(
+            Rollout,
+            "variables.share=S / (K + S)",
+            "derivatives.S=V / 1000 - doses",
+            "derivatives.V=doses - V / 1000")
+        .AllOk()
+        .Expect("vaccinated", "K", k => 1e6 - (k / 19), 1e-6);
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(120)]
+    public void Nor_does_sharing_the_doses_among_groups(int groups) => Outcome.Of($$"""
+        dimensions.g = {{groups}}
+        initial = { "S[g]" = "100 * g", "V[g]" = 0 }
+        variables."doses[g]" = "2e4 * S[g] / (0.01 + sum(S))"
+        derivatives = { "S[g]" = "-doses[g]", "V[g]" = "doses[g]" }
+        outputs.vaccinated = "final(sum(V))"
+        time.end = 365
+        """).AllOk().Expect("vaccinated", 50 * groups * (groups + 1), 1e-6);
+}
