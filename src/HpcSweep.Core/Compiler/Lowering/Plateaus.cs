@@ -1,5 +1,3 @@
-using static HpcSweep.Compiler.Node;
-
 namespace HpcSweep.Compiler;
 
 /// <summary>
