@@ -21,7 +21,8 @@ public sealed class DepletionTests
                "1 / (1 + (K / S)^2)",
                "S^2 / (K^2 + S^2)",
                "(S / K)^n / (1 + (S / K)^n)",
-               "1 - exp(-(S / K)^2)",
+               "1 - exp(-S * S / (K * K))",
+               "tanh(S / K)^2",
                "(1e6 - V) / (K + 1e6 - V)",
                "(1e6 - V)^2 / (K^2 + (1e6 - V)^2)",
            ]
@@ -46,6 +47,16 @@ public sealed class DepletionTests
             "derivatives.V=doses - V / 1000")
         .AllOk()
         .Expect("vaccinated", "K", k => 1e6 - (k / 19), 1e-6);
+
+    [Fact]
+    public void An_event_can_still_find_a_source_empty() => Outcome.Of("""
+        initial = { A = 600, B = 400, V = 0, doses = 10 }
+        variables.pool = "A + B + 1e-9"
+        derivatives = { A = "-doses * A / pool", B = "-doses * B / pool", V = "doses" }
+        events.empty = { when = "A + B <= 0", set = { doses = 0 } }
+        outputs.vaccinated = "final(V)"
+        time.end = 200
+        """).AllOk().Expect("vaccinated", 1000, 1e-6);
 
     [Theory]
     [InlineData(3)]

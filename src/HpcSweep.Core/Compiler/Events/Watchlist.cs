@@ -18,7 +18,7 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Model model)
     private const int FewestInArray = 16;
 
     private readonly HashSet<Node> machinery = model.Machinery;
-    private readonly Magnitude magnitude = new([]);
+    private readonly Magnitude magnitude = new([]) { IsToFirstOrder = true };
     private readonly OrderedDictionary<Node, Node> jumps = [];
     private readonly List<Node[]> crests = [];
     private readonly List<Signal> signals = [];

@@ -9,6 +9,9 @@ internal sealed class Magnitude(IEnumerable<KeyValuePair<Node, Node>> known, Lev
 {
     private readonly Dictionary<Node, Node> sizes = new(known);
 
+    /// <summary>Whether a product counts the terms of one factor at a time, so that a power does not inflate.</summary>
+    public bool IsToFirstOrder { get; init; }
+
     public static Node Of(Node value) => new Magnitude([]).Measure(value);
 
     public Node Measure(Node value)
@@ -19,6 +22,8 @@ internal sealed class Magnitude(IEnumerable<KeyValuePair<Node, Node>> known, Lev
             sizes[node] = node.Op switch
             {
                 Op.Add or Op.Subtract => Size(parts[0]) + Size(parts[1]),
+                Op.Multiply when IsToFirstOrder => FirstOrderProduct(parts[0], parts[1]),
+                Op.Fma when IsToFirstOrder => FirstOrderProduct(parts[0], parts[1]) + Size(parts[2]),
                 Op.Multiply => Size(parts[0]) * Size(parts[1]),
                 Op.Fma => Fma(Size(parts[0]), Size(parts[1]), Size(parts[2])),
                 Op.Divide => Size(parts[0]) / Abs(parts[1]),
@@ -32,6 +37,10 @@ internal sealed class Magnitude(IEnumerable<KeyValuePair<Node, Node>> known, Lev
 
         return Size(value);
     }
+
+    private Node FirstOrderProduct(Node a, Node b) => Size(a).Equals(Abs(a)) || Size(b).Equals(Abs(b))
+        ? Size(a) * Size(b)
+        : Larger(Size(a) * Abs(b), Abs(a) * Size(b));
 
     private Node Size(Node node) => sizes.GetValueOrDefault(node) ?? Abs(node);
 }

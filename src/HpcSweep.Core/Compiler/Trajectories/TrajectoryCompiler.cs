@@ -135,7 +135,7 @@ internal sealed class TrajectoryCompiler
             : new VaryingStepper(graph, Timetable, system, embedded)
             {
                 IsSampled = Tracks.HasSummaries,
-                Barriers = new Barriers(model, Timetable.Time),
+                Barriers = new Barriers(model, Timetable.Time, events.Conditions),
             };
         var locating =
             new MarkScripts(graph, Timetable, system, stepper, watchlist, events, switches, summaries, differences);
