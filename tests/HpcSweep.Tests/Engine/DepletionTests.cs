@@ -1,6 +1,6 @@
 namespace HpcSweep.Tests.Engine;
 
-/// <summary>A flow that is level until its source is all but empty, so that a long step could pass the end.</summary>
+/// <summary>Flows that are level but for a narrow range of a state, which a long step could pass unseen.</summary>
 public sealed class DepletionTests
 {
     private const string Rollout = """
@@ -37,6 +37,17 @@ public sealed class DepletionTests
         Outcome.Of(Rollout, $"variables.share={share}", $"time.method={method}")
             .AllOk()
             .Expect("vaccinated", 1e6, 1e-6);
+
+    // Over C, the two edges enclose the width of the window, whatever the pace.
+    [Fact]
+    public void A_window_with_steep_edges_in_a_count_has_its_area() => Outcome.Of("""
+        parameters = { pace = 1, K = 1 }
+        initial = { C = 0, I = "pace" }
+        derivatives = { C = "I", I = "pace - I" }
+        outputs.area = "integral(I * logistic((C - 5e5) / K) * logistic((5.5e5 - C) / K))"
+        time.end = 365
+        grid = { pace = { from = 5e3, to = 2e4, count = 30 }, K = { from = 10, to = 1000, count = 30, scale = "log" } }
+        """).AllOk().Expect("area", 5e4, 1e-5);
 
     // In the end the doses keep up with waning, and S is about K / 19.
     [Fact]

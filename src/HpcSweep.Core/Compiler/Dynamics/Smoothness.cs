@@ -35,6 +35,7 @@ internal sealed class Smoothness
         MayLoseDigits = model.SensitiveToRounding.Count > 0;
         WatchesOtherWaves = !waves.IsSubsetOf(inRates);
         HasKinks = inRates.Where(ofStates.Contains).Any(IsKink);
+        HasEdges = inRates.Where(ofStates.Contains).Any(MayBeEdge);
         HasJumps = inRates.Exists(node => IsJump(node) && !machinery.Contains(node.Operands[0]));
     }
 
@@ -56,6 +57,9 @@ internal sealed class Smoothness
     /// <summary>A <c>min</c>, <c>max</c>, <c>abs</c> or curve of a state, which no step ends at.</summary>
     public bool HasKinks { get; }
 
+    /// <summary>A function of a state that may be so steep that, to a long step, it is as good as a kink.</summary>
+    public bool HasEdges { get; }
+
     /// <summary>A derivative that may jump where no step ends: at a fine staircase, say, or an equality.</summary>
     public bool HasJumps { get; }
 
@@ -63,6 +67,9 @@ internal sealed class Smoothness
 
     private static bool MayBePulse(Node wave) =>
         wave.Op == Op.Divide || wave.Detail is LaneFunction { Name: not ("sin" or "cos") };
+
+    private static bool MayBeEdge(Node node) =>
+        node.Detail is LaneFunction { Name: "exp" or "tanh" or "erf" or "atan" };
 
     private static bool IsKink(Node node) => node.Op is Op.Min or Op.Max or Op.Abs or Op.Sqrt;
 

@@ -43,7 +43,7 @@ internal sealed class ToleranceLadder
     public ToleranceLadder(double tolerance, TrajectoryProgram program)
     {
         Smoothness smoothness = program.Smoothness;
-        bool hasKinks = smoothness.HasKinks || smoothness.HasJumps;
+        bool hasKinks = smoothness.HasKinks || smoothness.HasEdges || smoothness.HasJumps;
         IsSmooth = !hasKinks && !smoothness.MayLoseDigits;
         (double forExplicit, double forStiff) = ((VaryingRoutines)program.Stepping).WatchesPeaks
             ? (ScoutWithPeaks * tolerance, ScoutWithPeaks * tolerance)
