@@ -77,9 +77,10 @@ internal sealed class OdeSystem
     private IEnumerable<Slot> OfModel => States.Where((_, state) => !IsIntegral(state));
 
     /// <summary>The value to go on with after a step, which may have left a state negligible.</summary>
-    public Node Flushed(int state, Node before, Node after) => kinds[state].MayRegrow && !MayRunDry(state)
-        ? Underflow.Held(before, after)
-        : Underflow.Flushed(after);
+    public Node Flushed(int state, Node before, Node after, Node hasFallen) =>
+        kinds[state].MayRegrow && !MayRunDry(state)
+            ? Underflow.Held(before, after, hasFallen)
+            : Underflow.Flushed(after);
 
     /// <summary>Whether any rate depends on it.</summary>
     public bool FeedsRates(int state) => kinds[state].FeedsRates;
@@ -119,7 +120,7 @@ internal sealed class OdeSystem
     {
         foreach ((int state, Slot slot) in States.Index().Where(each => !IsIntegral(each.Index)))
         {
-            script.Set(slot, Flushed(state, slot, slot));
+            script.Set(slot, Flushed(state, slot, slot, hasFallen: False));
         }
     }
 

@@ -29,6 +29,10 @@ internal sealed class Underflow(Node isDisturbed, bool leavesTrace)
     public static Node MayStrike(Node[] before, Node[] after) =>
         Largest(after.Select((value, i) => (HighestHeld - Abs(value)) & ~before[i].EqualTo(0))) > 0;
 
+    /// <summary>Where some state is held that was once far higher, unlike those ahead of a spreading wave.</summary>
+    public static Node HasFallen(IEnumerable<Node> states, IEnumerable<Node> highest) => Largest(states.Zip(
+        highest, (value, height) => (HighestHeld - Abs(value)) & ~value.EqualTo(0) & (height > Zero.Smallest))) > 0;
+
     /// <summary>The states that could come back: those that any rate feeds which is not linear and fixed.</summary>
     public static HashSet<Node> MayRegrow(IReadOnlyList<Slot> states, IReadOnlyList<Node> rates)
     {
@@ -51,13 +55,16 @@ internal sealed class Underflow(Node isDisturbed, bool leavesTrace)
     }
 
     /// <summary>The value to go on with, for a state that may regrow. It keeps the sign that it had before.</summary>
-    public Node Held(Node before, Node after)
+    /// <param name="before">The state before a step.</param>
+    /// <param name="after">The state after it.</param>
+    /// <param name="hasFallen">See <see cref="HasFallen"/>.</param>
+    public Node Held(Node before, Node after, Node hasFallen)
     {
         Node size = Larger(Abs(after) & isDisturbed, Select(isDisturbed, Seed, leavesTrace ? Trace : 0));
         Node isHeld = (Abs(after) < Select(isDisturbed, HighestHeld, Negligible)) & ~before.EqualTo(0);
 
         // An empty state must take in what a held one passes to it, or an infection with stages could never return.
-        Node isFed = isDisturbed & (Abs(after) >= Trace);
+        Node isFed = isDisturbed & hasFallen & (Abs(after) >= Trace);
         return Select(isHeld, Select(before < 0, 0 - size, size), Select(isFed, after, Flushed(after)));
     }
 }

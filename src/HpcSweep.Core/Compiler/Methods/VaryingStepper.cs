@@ -147,8 +147,13 @@ internal sealed class VaryingStepper(Graph graph, Timetable timetable, OdeSystem
     }
 
     /// <summary>Deals with states that the last attempt left too small. Few steps need it, so it is apart.</summary>
-    public Script FlushTiny() =>
-        Script.Of(script => script.Set(end, system.Each(i => system.Flushed(i, origin[i], end[i]))), HasTinyState);
+    public Script FlushTiny()
+    {
+        Node hasFallen = Underflow.HasFallen(origin, highest);
+        var script = new Script(HasTinyState);
+        script.Set(end, system.Each(i => system.Flushed(i, origin[i], end[i], hasFallen)));
+        return script;
+    }
 
     /// <summary>Prepares the dense output of the last attempt. Build it before any script that uses that.</summary>
     public Script PrepareDenseOutput()
