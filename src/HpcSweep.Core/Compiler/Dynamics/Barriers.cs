@@ -21,7 +21,7 @@ internal sealed class Barriers
     {
         Node[] rates = [.. model.FrozenRates.Take(model.MovingStates.Length)];
         List<Node> parts = Traversal.Moving(rates);
-        Node[] divisors = [.. parts.Where(node => node.Op == Op.Divide).Select(node => node.Operands[1]).Distinct()];
+        Node[] divisors = [.. MovingDivisorsAmong(parts)];
 
         // A step must pass a zero that the model itself tests for, to locate it.
         HashSet<Node> gaps = [.. model.Switches.All.Select(each => Unscaled(each.Gap))];
@@ -43,6 +43,9 @@ internal sealed class Barriers
         }
     }
 
+    public static IEnumerable<Node> MovingDivisorsAmong(IEnumerable<Node> parts) =>
+        parts.Where(IsDivisionByMoving).Select(quotient => quotient.Operands[1]).Distinct();
+
     /// <summary>Where a step from one point to another has crossed one.</summary>
     public Node AreCrossed(Substitution start, Substitution end) => Any(barriers.Select(each =>
         start.Apply((each.Quantity > 0) & each.IsBarred) & (end.Apply(each.Quantity) < -Underflow.HighestHeld)));
@@ -55,8 +58,10 @@ internal sealed class Barriers
         && !node.Operands.Any(Signs.MayChange);
 
     // Other divisors often pass zero together with their dividends, as 1 - exp(-x) does with x, or go through infinity.
-    private static bool IsPool(Node divisor) => divisor.IsMoving && !Traversal.Moving(divisor)
-        .Exists(part => part is { Op: Op.Call } or { Op: Op.Divide, Operands: [_, { IsMoving: true }] });
+    private static bool IsPool(Node divisor) =>
+        !Traversal.Moving(divisor).Exists(part => part.Op == Op.Call || IsDivisionByMoving(part));
+
+    private static bool IsDivisionByMoving(Node node) => node is { Op: Op.Divide, Operands: [_, { IsMoving: true }] };
 
     private static Node? BaseOf(Node node) => node switch
     {

@@ -158,8 +158,7 @@ internal sealed class StateSwitches
         AddIf(ofStates, isSource: false);
         AddIf(maySlide, node.Op is Op.Less or Op.LessOrEqual && ofStates.Contains(node));
         AddIf(ofStairs, node.Op is Op.Floor or Op.Rank && ofStates.Contains(node));
-        bool isTestForNaN = node is { Op: Op.Equal, Operands: [Node a, Node b] } && a == b;
-        if (node.Op is Op.Floor or Op.Rank || isTestForNaN || FollowsStaircases(node))
+        if (node.Op is Op.Floor or Op.Rank || node.IsTestForNaN() || FollowsStaircases(node))
         {
             stepwise.Add(node);
         }

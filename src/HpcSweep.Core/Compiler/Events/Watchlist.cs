@@ -182,7 +182,7 @@ internal sealed class Watchlist(Graph graph, Timetable timetable, Model model)
 
     public void Arrive(Script script) => arrivals.ForEach(arrive => arrive(script));
 
-    private static bool IsEquality(Node node) => node.Op == Op.Equal && node.Operands[0] != node.Operands[1];
+    private static bool IsEquality(Node node) => node.Op == Op.Equal && !node.IsTestForNaN();
 
     private static Node? AsJump(Node node) => node.Op switch
     {

@@ -196,6 +196,9 @@ internal class Node
 
     public Node IsNaN() => ~EqualTo(this);
 
+    /// <summary>Whether it is the comparison inside <see cref="IsNaN"/>, which has no level to cross.</summary>
+    public bool IsTestForNaN() => Op == Op.Equal && Operands[0] == Operands[1];
+
     public bool Is(double number) => IsConstant && Number == number;
 
     public override bool Equals(object? obj) =>

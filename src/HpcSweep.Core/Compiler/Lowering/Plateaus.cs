@@ -85,7 +85,7 @@ internal static class Plateaus
 
     private static bool IsSmooth(Node node) => node switch
     {
-        { Op: Op.Equal, Operands: [Node a, Node b] } => a == b,
+        { Op: Op.Equal } => node.IsTestForNaN(),
         { Op: Op.Call } => node.Detail != LaneFunction.Mod,
         { Op: Op.Min or Op.Max or Op.Abs or Op.Less or Op.LessOrEqual or Op.Floor or Op.Rank or Op.Apply } => false,
         _ => true,

@@ -15,10 +15,7 @@ internal sealed class BarrierWatch
     public BarrierWatch(Graph graph, OdeSystem system, Model model)
     {
         this.system = system;
-        IEnumerable<Node> divisors = Traversal.Moving(model.WrittenRates)
-            .Where(node => node is { Op: Op.Divide, Operands: [_, { IsMoving: true }] })
-            .Select(quotient => quotient.Operands[1])
-            .Distinct();
+        IEnumerable<Node> divisors = Barriers.MovingDivisorsAmong(Traversal.Moving(model.WrittenRates));
 
         // In a large model, finding these would take time in the square of its size.
         IEnumerable<Node> states = model.MovingStates.Where((state, i) =>
